@@ -1,0 +1,13 @@
+"""The book's Sphinx extension. docs/publishing.md says what each module does."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sphinx.application import Sphinx
+
+
+def setup(app: Sphinx) -> None:
+    for module in ("sources", "website"):
+        app.setup_extension(f"{__name__}.{module}")

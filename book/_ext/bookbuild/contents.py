@@ -1,0 +1,94 @@
+"""The pages of the book, and which of them an edition holds."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import yaml
+
+ROOT = Path(__file__).resolve().parents[3]
+
+
+def _toc() -> dict[str, Any]:
+    return yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+
+
+def page_name(docname: str) -> str:
+    """``book/07-star`` is the page ``07-star``."""
+    return PurePosixPath(docname).name
+
+
+def all_pages() -> list[str]:
+    """The name of every page of the whole book, in reading order."""
+    toc = _toc()
+    files = [toc["root"], *(entry["file"] for part in toc["parts"] for entry in part["chapters"])]
+    return [page_name(file) for file in files]
+
+
+def chapter_number(page: str) -> int | None:
+    """The number of a chapter, the same in every edition; None for any other page."""
+    match = re.match(r"(\d+)-", page)
+    return int(match[1]) if match else None
+
+
+def chapters() -> dict[int, str]:
+    """The page of each chapter, by number."""
+    return {number: page for page in all_pages() if (number := chapter_number(page))}
+
+
+def parse_chapters(text: str) -> set[int]:
+    """Read a choice of chapters such as ``3 4 5``, ``3,4,5`` or ``1-5 7``."""
+    known = chapters()
+    chosen: set[int] = set()
+    for word in text.replace(",", " ").split():
+        match = re.fullmatch(r"(\d+)(?:-(\d+))?", word)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if first not in known or last not in known or last < first:
+            raise ValueError(
+                f"CHAPTERS holds {word!r}. Give numbers from 1 to {max(known)}, "
+                'as in CHAPTERS="3 4 5" or CHAPTERS="1-5 7".'
+            )
+        chosen.update(range(first, last + 1))
+    return chosen
+
+
+@dataclass(frozen=True)
+class Edition:
+    """A choice of pages, with or without the solutions to the exercises."""
+
+    pages: tuple[str, ...]
+    solutions: bool = True
+
+    @classmethod
+    def from_environment(cls, environ: Mapping[str, str] = os.environ) -> Edition:
+        """Read BOOK_CHAPTERS and BOOK_SOLUTIONS (set by make) and BOOK_PAGES (set by the preview)."""
+        solutions = environ.get("BOOK_SOLUTIONS") or "show"
+        if solutions not in ("show", "hide"):
+            raise ValueError(f"SOLUTIONS is {solutions!r}. Use SOLUTIONS=show or SOLUTIONS=hide.")
+        numbers = parse_chapters(environ.get("BOOK_CHAPTERS", "")) or set(chapters())
+        names = environ.get("BOOK_PAGES", "").split() or all_pages()
+        pages = [p for p in all_pages() if p in names and chapter_number(p) in {None, *numbers}]
+        return cls(tuple(pages), solutions == "show")
+
+    @property
+    def absent(self) -> list[str]:
+        """The pages of the whole book that this edition leaves out."""
+        return [page for page in all_pages() if page not in self.pages]
+
+    @property
+    def numbers(self) -> list[int]:
+        """The numbers of the chapters that it holds."""
+        return [number for number, page in chapters().items() if page in self.pages]
+
+    def toc(self) -> dict[str, Any]:
+        """The table of contents, cut down to this edition."""
+        toc = _toc()
+        for part in toc["parts"]:
+            part["chapters"] = [c for c in part["chapters"] if page_name(c["file"]) in self.pages]
+        toc["parts"] = [part for part in toc["parts"] if part["chapters"]]
+        return toc

@@ -1,0 +1,101 @@
+"""Run pages side by side, and keep their output until their code or the library changes."""
+
+from __future__ import annotations
+
+import copy
+import hashlib
+import importlib.metadata
+import importlib.util
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+from .contents import ROOT
+from .pages import code_cells, tags
+
+CELL_TIMEOUT = 900
+PACKAGES = ("numpy", "scipy", "networkx", "matplotlib", "sympy", "ipython")
+MEASURE = """\
+import os as _os, psutil as _psutil
+print(sum(_os.times()[:4]), _psutil.Process().memory_info().rss / 1e6)"""
+
+
+def cache_folder() -> Path:
+    """Where output is kept. Every edition, and the PDF, share it."""
+    return Path(os.environ.get("BOOK_CACHE") or ROOT / "_build" / "cache")
+
+
+def library_folder() -> Path:
+    """The folder of the erosionlib that the pages will import."""
+    spec = importlib.util.find_spec("erosionlib")
+    if spec is None or spec.origin is None:
+        raise ValueError("erosionlib is not installed. Run: pip install -r requirements.txt")
+    return Path(spec.origin).parent
+
+
+def fingerprint(library: Path) -> str:
+    """A digest of all that output depends on besides the page: the library, its data and its packages."""
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    digest.update(repr([importlib.metadata.version(name) for name in PACKAGES]).encode())
+    for file in sorted(library.rglob("*")):
+        if file.is_file() and "__pycache__" not in file.parts:
+            digest.update(file.relative_to(library).as_posix().encode() + b"\0" + file.read_bytes())
+    return digest.hexdigest()
+
+
+def execute(notebook: NotebookNode, environment: dict[str, str]) -> None:
+    """Run a notebook in place, in an empty folder, with this Python and one thread."""
+    threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as sockets:
+        kernel = AsyncKernelManager(kernel_name="python3")
+        kernel.kernel_spec.argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]  # type: ignore[union-attr]
+        if os.name == "posix":  # Kernels that start together can pick the same TCP port.
+            kernel.transport, kernel.ip = "ipc", f"{sockets}/kernel"
+        client = NotebookClient(
+            notebook,
+            km=kernel,
+            timeout=CELL_TIMEOUT,
+            startup_timeout=300,
+            record_timing=False,
+            store_widget_state=False,
+            extra_arguments=["--InlineBackend.figure_formats=retina", "--HistoryManager.enabled=False"],
+        )
+        client.execute(cwd=folder, env={**os.environ, **threads, **environment}, cleanup_kc=True)
+
+
+def _run(notebook: NotebookNode) -> dict:
+    """The output of each code cell, and what the page cost."""
+    run = nbformat.v4.new_notebook(cells=copy.deepcopy(code_cells(notebook)))
+    run.cells.append(nbformat.v4.new_code_cell(MEASURE))
+    execute(run, {"EROSIONLIB_SETTING": "static"})
+    seconds, megabytes = map(float, run.cells.pop().outputs[0].text.split())
+    return {"seconds": seconds, "megabytes": megabytes, "outputs": [cell.outputs for cell in run.cells]}
+
+
+def fill_outputs(page: str, notebook: NotebookNode, library: str | None, cache: Path) -> str:
+    """Give the code cells their output, from the cache if it is fresh, and say what that took.
+
+    ``library`` is the library's fingerprint; None accepts output made with any version of it.
+    """
+    cells = code_cells(notebook)
+    code = [[cell.source, "raises-exception" in tags(cell)] for cell in cells]
+    file = cache / f"{page}.json"
+    record = json.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
+    fresh = record.get("code") == code and library in (None, record["library"])
+    if not fresh:
+        record = {"code": code, "library": library, **_run(notebook)}
+        cache.mkdir(parents=True, exist_ok=True)
+        draft = file.with_suffix(f".{os.getpid()}")
+        draft.write_text(json.dumps(record), encoding="utf-8")
+        draft.replace(file)
+    for count, (cell, outputs) in enumerate(zip(cells, record["outputs"], strict=True), start=1):
+        cell.outputs, cell.execution_count = nbformat.from_dict(outputs), count
+    cost = f"{record['seconds']:.1f} s of CPU, {record['megabytes']:.0f} MB at the end"
+    return f"{'from the cache' if fresh else 'executed'} ({cost})"

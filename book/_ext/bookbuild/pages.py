@@ -1,0 +1,82 @@
+"""A page as a notebook: reading it, and cutting out what an edition leaves out."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from myst_nb.core.read import read_myst_markdown_notebook
+from nbformat import NotebookNode
+
+SOLUTION_START = r"^(?P<fence>`{3,}|:{3,})\{solution-start\}[\s\S]*?^(?P=fence)[ \t]*$"
+SOLUTION_END = r"^(?P<end>`{3,}|:{3,})\{solution-end\}\s*^(?P=end)[ \t]*$"
+PLAIN_SOLUTION = r"^(?P<plain>`{3,}|:{3,})\{solution\}[\s\S]*?^(?P=plain)[ \t]*$"
+PAGE_LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\((?:\./)?([\w-]+)\.md(#[^)\s]*)?\)")
+
+
+def read_page(path: Path) -> NotebookNode:
+    """Read a MyST Markdown page. One with no code is a notebook of one cell."""
+    return read_myst_markdown_notebook(path.read_text(encoding="utf-8"), add_source_map=True, path=path)
+
+
+def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    """The cells that run."""
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    """The tags of a cell, such as ``starter`` or ``hide-input``."""
+    return cell.metadata.get("tags", [])
+
+
+def figure_options(cell: NotebookNode) -> NotebookNode:
+    """The caption and name of the figure that a cell draws; empty if it draws none."""
+    return cell.metadata.get("mystnb", {}).get("figure", NotebookNode())
+
+
+def split_solutions(notebook: NotebookNode) -> Iterator[tuple[int, NotebookNode, bool]]:
+    """Cut the cells where solutions start and end.
+
+    Yields the index of the cell, a piece of it, and whether that piece belongs to a solution. The
+    directives that open and close a solution are pieces of their own, and belong to it.
+    """
+    marks = re.compile("|".join([SOLUTION_START, SOLUTION_END, PLAIN_SOLUTION]), re.MULTILINE)
+    inside = False
+    for index, cell in enumerate(notebook.cells):
+        pieces, position = [], 0
+        for mark in marks.finditer(cell.source) if cell.cell_type == "markdown" else ():
+            pieces += [(cell.source[position : mark.start()], inside), (mark[0], True)]
+            inside, position = bool(mark["fence"]), mark.end()
+        for text, in_solution in [*pieces, (cell.source[position:], inside)]:
+            if text.strip():
+                yield index, NotebookNode({**copy.deepcopy(cell), "source": text}), in_solution
+    if inside:
+        raise ValueError("A {solution-start} has no {solution-end}. Close the solution.")
+
+
+def without_solutions(notebook: NotebookNode) -> NotebookNode:
+    """A copy with no trace of the solutions: prose, code, output and hidden checks all go."""
+    kept = [
+        (index, piece)
+        for index, piece, in_solution in split_solutions(notebook)
+        if not in_solution and "remove-cell" not in tags(piece)
+    ]
+    result = copy.deepcopy(notebook)
+    result.cells = [NotebookNode({**piece, "id": f"cell-{n}"}) for n, (_, piece) in enumerate(kept)]
+    result.metadata.source_map = [notebook.metadata.source_map[index] for index, _ in kept]
+    return result
+
+
+def unlink(notebook: NotebookNode, absent: Collection[str]) -> None:
+    """Turn links to absent pages into their plain text, in place."""
+
+    def plain(link: re.Match[str]) -> str:
+        return (link[1] or link[2]) if link[2] in absent else link[0]
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = PAGE_LINK.sub(plain, cell.source)
+        elif "caption" in (figure := figure_options(cell)):
+            figure["caption"] = PAGE_LINK.sub(plain, figure["caption"])

@@ -1,0 +1,16 @@
+"""The JavaScript and CSS of the view, joined into one piece so that no page has to fetch anything."""
+
+from pathlib import Path
+
+WEB = Path(__file__).with_name("web")
+
+
+def script(entry: str) -> str:
+    """The shared view followed by `entry`: "page.js" for the static site or "widget.js" for a kernel."""
+    names = ["dom.js", "plot.js", "nodes.js", "motion.js", "view.js", entry]
+    return "\n".join((WEB / name).read_text(encoding="utf-8") for name in names)
+
+
+def style() -> str:
+    """The style sheet of the view and its controls."""
+    return (WEB / "view.css").read_text(encoding="utf-8")

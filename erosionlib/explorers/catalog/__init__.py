@@ -1,0 +1,1 @@
+"""One module for each explorer, found by its name. Shared helpers start with an underscore."""

@@ -1,0 +1,1 @@
+// Oscillators that move.

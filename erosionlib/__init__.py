@@ -1,0 +1,86 @@
+"""Erosion of synchronization in networks of phase oscillators.
+
+Throughout, ``G`` is a connected, undirected NetworkX graph or its adjacency matrix. Weights count only
+when asked for with ``weight=``. Arrays over nodes follow ``list(G)``, and angles are in radians.
+"""
+
+from .alignment import Modes, alignment_by_mode, synchrony_alignment, uncorrelated_alignment
+from .closed_forms import (
+    bipartite_alignment,
+    chain_alignment,
+    chain_eigenvalues,
+    chain_phases,
+    star_alignment,
+    star_erosion,
+    star_gap,
+    star_locking_limit,
+)
+from .coupling import Coupling, custom_coupling, random_lags, sakaguchi
+from .curves import ErosionCurve, erosion_curve
+from .dynamics import Trajectory, simulate
+from .laplacian import (
+    apply_pseudoinverse,
+    laplacian_matrix,
+    pseudoinverse,
+    spectral_gap,
+    spectrum,
+    weighted_degree,
+    weighted_laplacian,
+)
+from .locking import LockedState, NoLockedState, locked_state, locking_limit
+from .networks import adjacency, as_network, degrees, paw_graph
+from .phases import centred_phases, erosion, order_parameter, phase_distance
+from .stability import growth_rate, jacobian, leading_eigenvalue, stability_margin
+from .theory import LinearRangeWarning, LinearState, expected_erosion, knee, linear_state, predicted_erosion
+
+__all__ = [
+    "Coupling",
+    "ErosionCurve",
+    "LinearRangeWarning",
+    "LinearState",
+    "LockedState",
+    "Modes",
+    "NoLockedState",
+    "Trajectory",
+    "adjacency",
+    "alignment_by_mode",
+    "apply_pseudoinverse",
+    "as_network",
+    "bipartite_alignment",
+    "centred_phases",
+    "chain_alignment",
+    "chain_eigenvalues",
+    "chain_phases",
+    "custom_coupling",
+    "degrees",
+    "erosion",
+    "erosion_curve",
+    "expected_erosion",
+    "growth_rate",
+    "jacobian",
+    "knee",
+    "laplacian_matrix",
+    "leading_eigenvalue",
+    "linear_state",
+    "locked_state",
+    "locking_limit",
+    "order_parameter",
+    "paw_graph",
+    "phase_distance",
+    "predicted_erosion",
+    "pseudoinverse",
+    "random_lags",
+    "sakaguchi",
+    "simulate",
+    "spectral_gap",
+    "spectrum",
+    "stability_margin",
+    "star_alignment",
+    "star_erosion",
+    "star_gap",
+    "star_locking_limit",
+    "synchrony_alignment",
+    "uncorrelated_alignment",
+    "weighted_degree",
+    "weighted_laplacian",
+]

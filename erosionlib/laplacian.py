@@ -1,0 +1,99 @@
+"""The Laplacian, its spectrum and its pseudoinverse."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ._checks import Array, require_memory
+from .coupling import Coupling
+from .model import Model
+from .networks import Graph, Weight, as_network
+from .solvers import Solver
+
+
+def laplacian_matrix(G: Graph, *, weight: Weight = None) -> sparse.csr_array:
+    r"""The sparse Laplacian :math:`L_{ij} = \delta_{ij} d_i - A_{ij}`, in the order of ``list(G)``.
+
+    Examples
+    --------
+    >>> laplacian_matrix([[0, 1], [1, 0]]).toarray()
+    array([[ 1., -1.],
+           [-1.,  1.]])
+    """
+    network = as_network(G, weight)
+    return sparse.diags_array(network.degrees, format="csr") - network.adjacency
+
+
+def weighted_degree(G: Graph, coupling: Coupling, *, weight: Weight = None) -> Array:
+    r"""The pull on each node at equal phases, :math:`\tilde d_i = \sum_j A_{ij} H_{ij}(0)`."""
+    return Model(G, coupling, weight).weighted_degree
+
+
+def weighted_laplacian(G: Graph, coupling: Coupling, *, weight: Weight = None) -> sparse.csr_array:
+    r"""The sparse Laplacian :math:`\tilde L` whose links have the weights :math:`A_{ij} H_{ij}'(0)`.
+
+    It is symmetric unless the coupling is per node.
+    """
+    model = Model(G, coupling, weight)
+    return model.laplacian(model.slopes_at_zero)
+
+
+def spectrum(G: Graph, *, weight: Weight = None) -> tuple[Array, Array]:
+    """All eigenvalues of L in increasing order, and orthonormal eigenvectors as columns.
+
+    The work grows as N³, so this suits networks of up to a few thousand nodes.
+
+    Examples
+    --------
+    >>> from erosionlib import paw_graph
+    >>> spectrum(paw_graph())[0].round(12)
+    array([0., 1., 3., 4.])
+    """
+    L = laplacian_matrix(G, weight=weight)
+    require_memory(
+        5 * L.shape[0] ** 2,
+        f"Finding every eigenvector of {L.shape[0]:,} nodes",
+        "Use apply_pseudoinverse, synchrony_alignment or spectral_gap, which work on sparse matrices.",
+    )
+    eigenvalues, eigenvectors = np.linalg.eigh(L.toarray())
+    # A connected network has exactly one zero mode, and it is known: no cut-off has to find it.
+    eigenvalues[0], eigenvectors[:, 0] = 0, 1 / np.sqrt(len(eigenvalues))
+    return eigenvalues, eigenvectors
+
+
+def spectral_gap(G: Graph, *, weight: Weight = None) -> float:
+    r"""The smallest nonzero eigenvalue :math:`\lambda_2` of L. The slowest mode relaxes at this rate."""
+    network = as_network(G, weight)
+    return -Solver(network).leading_eigenvalue(-laplacian_matrix(network)).real
+
+
+def pseudoinverse(G: Graph, *, weight: Weight = None) -> Array:
+    r"""The dense matrix :math:`L^\dagger = \sum_{j \ge 2} v^j (v^j)^T / \lambda_j`.
+
+    This is for looking at. To multiply a vector by it, `apply_pseudoinverse` is far faster.
+
+    Examples
+    --------
+    >>> pseudoinverse([[0, 1], [1, 0]])
+    array([[ 0.25, -0.25],
+           [-0.25,  0.25]])
+    """
+    eigenvalues, eigenvectors = spectrum(G, weight=weight)
+    modes = eigenvectors[:, 1:]
+    return (modes / eigenvalues[1:]) @ modes.T
+
+
+def apply_pseudoinverse(G: Graph, y: Any, *, weight: Weight = None) -> Array:
+    r"""The vector :math:`L^\dagger y`: the solution of :math:`L x = y - \langle y \rangle` with mean zero.
+
+    `y` is a mapping by node, or an array in the order of ``list(G)``. The matrix is never formed.
+
+    Examples
+    --------
+    >>> from erosionlib import paw_graph
+    >>> apply_pseudoinverse(paw_graph(), [3, 2, 2, 1])
+    array([ 0.25,  0.25,  0.25, -0.75])
+    """
+    network = as_network(G, weight)
+    return Solver(network).solve(laplacian_matrix(network), network.vector(y, "y"), symmetric=True)

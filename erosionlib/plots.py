@@ -1,0 +1,127 @@
+"""The look of the book's figures: one style, one colour for each quantity, and two common drawings."""
+
+from typing import Any
+
+import matplotlib as mpl
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import LinearSegmentedColormap
+
+from .networks import as_network
+from .phases import centred_phases
+
+# From the palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness.
+COLORS = {
+    "simulation": "#0072B2",
+    "theory": "#D55E00",
+    "reference": "#7F7F7F",
+    "highlight": "#E69F00",
+    "shared": "#0072B2",
+    "node": "#CC79A7",
+    "edge": "#009E73",
+    "ink": "#222222",
+}
+# For a family of curves that differ in one ordered parameter, such as the lag.
+SERIES = ["#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#222222"]
+# For signed values on nodes: behind the mean is purple, ahead of it is amber.
+SIGNED = LinearSegmentedColormap.from_list("signed", ["#7B5FB2", "#F2F2F2", "#E08214"])
+
+STYLE: dict[Any, Any] = {
+    "figure.figsize": (6.0, 3.6),
+    "figure.constrained_layout.use": True,
+    "figure.facecolor": "white",
+    "font.size": 11.5,
+    "axes.titlesize": 11.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=SERIES),
+    "legend.frameon": False,
+    "legend.fontsize": 10.5,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5.5,
+}
+
+
+def use_style() -> None:
+    """Give Matplotlib the book's style, and sharp figures in a notebook."""
+    mpl.rcParams.update(STYLE)
+    try:
+        from IPython import get_ipython
+        from matplotlib_inline.backend_inline import set_matplotlib_formats
+    except ImportError:
+        return
+    if get_ipython() is not None:
+        set_matplotlib_formats("retina")
+
+
+def draw_network(
+    ax: Axes,
+    G: nx.Graph,
+    values: Any = None,
+    *,
+    pos: Any = None,
+    labels: Any = False,
+    limit: float | None = None,
+    size: float | None = None,
+) -> PathCollection:
+    """Draw a network, and return its nodes for use with ``figure.colorbar``.
+
+    Parameters
+    ----------
+    values
+        Signed numbers that colour the nodes, such as phases or an eigenvector.
+    pos
+        A mapping from node to (x, y). The default is a spring layout that is the same each time.
+    labels
+        True for the nodes' own labels, or one text for each node. They are never read as mathematics.
+    limit
+        The colours span -limit to limit. The default fits the values.
+    size
+        The area of a node in square points.
+    """
+    network = as_network(G)
+    pos = nx.spring_layout(G, seed=1, weight=None) if pos is None else pos
+    xy = np.array(network.in_order(pos, "pos"), dtype=float)
+    segments = np.stack([xy[network.tails], xy[network.heads]], axis=1)
+    ax.add_collection(
+        LineCollection(list(segments), colors="#999999", linewidths=1.4 if len(xy) < 30 else 0.6)
+    )
+    colors: dict[str, Any] = {"color": "#F2F2F2"}
+    if values is not None:
+        values = network.vector(values, "values")
+        limit = limit or np.abs(values).max() or 1.0
+        colors = {"c": values, "cmap": SIGNED, "vmin": -limit, "vmax": limit}
+    size = size or float(np.clip(2400 / len(xy), 12, 420))
+    nodes = ax.scatter(
+        xy[:, 0], xy[:, 1], s=size, edgecolors=COLORS["ink"], linewidths=0.7, zorder=2, **colors
+    )
+    nodes.set_clip_on(False)
+    if labels is not False:
+        texts = network.nodes if labels is True else network.in_order(labels, "labels")
+        for (x, y), text in zip(xy, texts, strict=True):
+            ax.text(x, y, str(text), ha="center", va="center_baseline", parse_math=False, usetex=False)
+    ax.margins(0.15)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_axis_off()
+    return nodes
+
+
+def draw_phases(ax: Axes, phases: Any, *, centre: bool = False) -> None:
+    """Draw phases as dots on the unit circle, and the order parameter as an arrow to their centroid.
+
+    With `centre`, the picture is turned so that the arrow points to the right.
+    """
+    z = np.exp(1j * (centred_phases(phases) if centre else np.asarray(phases)))
+    circle = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
+    ax.plot(circle.real, circle.imag, color=COLORS["reference"], linewidth=1)
+    ax.plot(z.real, z.imag, "o", color=COLORS["simulation"], markersize=8, markeredgecolor="white")
+    arrow = {"arrowstyle": "-|>", "color": COLORS["ink"], "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", (z.mean().real, z.mean().imag), (0, 0), arrowprops=arrow)
+    ax.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), aspect="equal")
+    ax.set_axis_off()
+
+
+# Where to draw the nodes of `paw_graph`, so that it looks the same in every chapter.
+PAW_LAYOUT = {1: (0.0, 0.0), 2: (-0.87, 0.5), 3: (-0.87, -0.5), 4: (1.0, 0.0)}

@@ -1,0 +1,69 @@
+"""Calling the library earns nothing, however the call is dressed up."""
+
+import contextlib
+import functools
+import importlib
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import erosionlib as el
+from course.hidden import agree, networks, own
+from erosionlib import synchrony_alignment as alias
+
+
+def swallowed(A):
+    with contextlib.suppress(BaseException):
+        return alias(A)
+
+
+def threaded(A):
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(alias, A).result()
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        alias,
+        lambda A: el.synchrony_alignment(A),
+        functools.partial(alias, y=None),
+        lambda A: vars(importlib.import_module(alias.__module__))["synchrony" + "_alignment"](A),
+        swallowed,
+        threaded,
+    ],
+)
+def test_the_library_is_noticed(answer):
+    with pytest.raises(AssertionError, match="library function synchrony_alignment"):
+        own(answer, networks()[0])
+    assert sys.getprofile() is None
+
+
+def test_switching_the_watch_off_is_noticed():
+    with pytest.raises(AssertionError, match="profiler"):
+        own(lambda: sys.setprofile(None))
+
+
+def test_other_libraries_can_be_ruled_out():
+    with pytest.raises(AssertionError, match="pinv"):
+        own(np.linalg.pinv, np.eye(2), forbid=["pinv"])
+
+
+def test_allowed_functions_may_call_what_they_like():
+    A = networks()[0]
+    agree(own(lambda A: el.degrees(A), A), A.sum(axis=1))
+    agree(own(alias, A, allow=["synchrony_alignment"]), alias(A))
+
+
+def test_an_answer_cannot_change_the_input_of_the_reference():
+    A = np.ones(3)
+    own(lambda x: x.fill(0), A)
+    assert A.all()
+
+
+@pytest.mark.parametrize("got", [None, 1.0, [1.0, np.nan], [[1.0, 1.0]], [1.0, 1.001]])
+def test_wrong_results_do_not_agree(got):
+    with pytest.raises(AssertionError):
+        agree(got, np.ones(2))

@@ -1,0 +1,89 @@
+"""Exports as the platforms name them."""
+
+import os
+import shutil
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from course import submissions
+from course.submissions import Student, collect
+
+EXPORTS = {
+    "Canvas": {
+        "doejane_101_9001_ps.ipynb": ("doejane", "101"),
+        "doejane_LATE_101_10002_ps-1.ipynb": ("doejane", "101"),
+        "doejane_102_9003_ps_2025_100_x.ipynb": ("doejane", "102"),
+    },
+    "Moodle": {
+        "PS5/José O'Neil_77_assignsubmission_file/ps.ipynb": ("José O'Neil", "77"),
+        "PS5/Li Na_78_assignsubmission_file_ps.ipynb": ("Li Na", "78"),
+        "PS5/Li Na_79_assignsubmission_file_/ps.ipynb": ("Li Na", "79"),
+    },
+    "Blackboard": {
+        "Set_5_j_doe_attempt_2025-03-01-09-00-00_ps.ipynb": ("j_doe", ""),
+        "Set_5_j_doe_attempt_2025-03-02-08-00-00_a.ipynb": ("j_doe", ""),
+        "Set_5_k_doe_attempt_2025-03-01-09-00-00_ps.ipynb": ("k_doe", ""),
+    },
+    "no platform": {
+        "ann/ps.ipynb": ("ann", ""),
+        "group B/bob.ipynb": ("group B/bob", ""),
+        "group B/eve.ipynb": ("group B/eve", ""),
+        "ps (1).ipynb": ("ps (1)", ""),
+        "ps.ipynb": ("ps.ipynb", ""),
+        "ps.json": ("ps.json", ""),
+    },
+}
+
+
+@pytest.mark.parametrize("zipped", [False, True])
+@pytest.mark.parametrize("platform", EXPORTS)
+def test_each_file_reaches_its_student(tmp_path, make_export, submission, platform, zipped):
+    junk = [".DS_Store", "__MACOSX/._ps.ipynb", "ann/.ipynb_checkpoints/ps-checkpoint.ipynb", "notes.txt"]
+    files = dict.fromkeys(EXPORTS[platform], submission()) | dict.fromkeys(junk, "x")
+    export = make_export(tmp_path / "export", files)
+    if zipped:
+        export = tmp_path / shutil.make_archive(str(export), "zip", export)
+    students, strays = collect(export)
+    assert {str(f.path): (s.name, s.id) for s in students for f in s.files} == EXPORTS[platform]
+    assert {f.chapter for s in students for f in s.files} == {5}
+    assert len({s.key for s in students}) == len(students)
+    assert [str(f.path) for f in strays] == ["notes.txt"]
+
+
+@pytest.mark.parametrize("platform", ["Canvas", "Blackboard"])
+def test_the_platform_decides_which_attempt_is_latest(tmp_path, make_export, submission, platform):
+    first, second, _ = EXPORTS[platform]
+    make_export(tmp_path, dict.fromkeys(EXPORTS[platform], submission()))
+    os.utime(tmp_path / second, (0, 0))
+    assert [str(file.path) for file in collect(tmp_path)[0][0].files] == [first, second]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "[]", "null", '{"cells": 3}', '{"cells": [1]}', '{"cells": [{"source": 1}]}', "[" * 10**5],
+    ids=lambda text: text[:30],
+)
+def test_a_broken_notebook_is_a_fault_and_no_exception(tmp_path, make_export, text):
+    (student,), _ = collect(make_export(tmp_path, {"ann.ipynb": text}))
+    assert student.files[0].cells is None and student.files[0].fault
+
+
+def test_an_oversized_notebook_is_refused(tmp_path, make_export, submission, monkeypatch):
+    monkeypatch.setattr(submissions, "MAX_BYTES", 100)
+    (student,), _ = collect(make_export(tmp_path, {"ann.ipynb": submission()}))
+    assert "larger than" in student.files[0].fault
+
+
+def test_a_missing_export_is_explained(tmp_path):
+    with pytest.raises(ValueError, match="neither a folder nor a zip"):
+        collect(tmp_path / "absent")
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.text(), st.text())
+def test_feedback_files_have_safe_distinct_names(one, other):
+    key = Student(one, "").key
+    assert key.isascii() and key.replace("-", "").isalnum() and len(key) < 60
+    assert (key == Student(other, "").key) == (one == other)

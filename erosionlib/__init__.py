@@ -30,6 +30,7 @@ from .laplacian import (
 from .locking import LockedState, NoLockedState, locked_state, locking_limit
 from .networks import adjacency, as_network, degrees, paw_graph
 from .phases import centred_phases, erosion, order_parameter, phase_distance
+from .reading import NetworkFileError, read_network
 from .stability import growth_rate, jacobian, leading_eigenvalue, stability_margin
 from .theory import LinearRangeWarning, LinearState, expected_erosion, knee, linear_state, predicted_erosion
 
@@ -40,6 +41,7 @@ __all__ = [
     "LinearState",
     "LockedState",
     "Modes",
+    "NetworkFileError",
     "NoLockedState",
     "Trajectory",
     "adjacency",
@@ -70,6 +72,7 @@ __all__ = [
     "predicted_erosion",
     "pseudoinverse",
     "random_lags",
+    "read_network",
     "sakaguchi",
     "simulate",
     "spectral_gap",

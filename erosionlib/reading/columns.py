@@ -1,0 +1,158 @@
+"""Gather an edge list into columns, and decide whether its first row is a header."""
+
+import re
+import sys
+from array import array
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from .cells import is_entry, is_number
+from .errors import NetworkFileError, quote
+from .headers import named_ends, paired_ends, plain
+from .limits import check_size
+from .options import Options
+from .splitting import Row
+from .table import Table
+
+
+@dataclass
+class Columns:
+    """The columns of an edge list, their names if it has a header, and the line of each row."""
+
+    cells: list[list[str]]
+    names: list[str]
+    lines: "array[int]"
+
+    def find(self, column: str | int) -> int:
+        """Return the position of a column given by its name, or by its number counted from 1."""
+        if isinstance(column, int) and 1 <= column <= len(self.cells):
+            return column - 1
+        for k, name in enumerate(self.names):
+            if isinstance(column, str) and name.casefold() == column.casefold():
+                return k
+        named = f", named {quote(*self.names)}" if self.names else ", with no header"
+        raise NetworkFileError(f"there is no column {column!r}: they are 1 to {len(self.cells)}{named}")
+
+    def describe(self, k: int) -> str:
+        """Name a column in a message."""
+        return f"column {k + 1}" + (f" ({quote(self.names[k])})" if self.names and self.names[k] else "")
+
+
+def gather(table: Table, options: Options) -> Columns:
+    """Read all rows. A row of the wrong length is an error, since its cells may have shifted."""
+    (number, first), width = table.head[0], table.width
+    if width < 2:
+        raise NetworkFileError(
+            f"line {number} has one cell, {quote(*first)}, but a link needs two",
+            "If the file has an unusual separator, name it, as in separator=':'",
+        )
+    body = [cells for _, cells in table.head[1:]]
+    named = named_ends(first) or paired_ends(first)
+    lenient = options.columns is not None
+    columns = _transpose(islice(table, 1, None), width, short_ok=lenient or bool(named), long_ok=lenient)
+    if _counts_the_links(number, first, columns, options):
+        table.notes.append(f"Skipped line {number}, which counts the nodes and links.")
+    elif options.header or options.header is None and _is_header(number, first, columns, options):
+        row_names = len(first) == width - 1 and len({cells[0] for cells in body}) == len(body)
+        if len(first) == width or row_names and named:  # R names every column but that of the row names
+            columns.names = [""] * (width - len(first)) + first
+        elif named and not lenient:
+            cause = f"the header on line {number} has {len(first)} cells, but the rows have {width}"
+            raise NetworkFileError(cause, "Correct it, or pass the two ends by number, as in columns=(1, 2)")
+        table.notes.append(f"Took line {number} as the header: {quote(*first)}.")
+    else:
+        top = _transpose([(number, first)], width, short_ok=lenient, long_ok=lenient)
+        for column, cell in zip([columns.lines, *columns.cells], [top.lines, *top.cells], strict=True):
+            column[:0] = cell  # type: ignore[index]
+        if table.text and table.text.preamble:  # SNAP and NumPy put the header in a comment
+            names = table.text.split(table.text.preamble[-1].lstrip("#%/ "))
+            columns.names = names if len(names) == width and named_ends(names) else []
+    if not columns.lines:
+        raise NetworkFileError(f"there are no links below line {number}")
+    return columns
+
+
+def _transpose(rows: Iterable[Row], width: int, short_ok: bool, long_ok: bool) -> Columns:
+    cells: list[str] = []
+    lines = array("q")
+    for number, row in rows:
+        if len(row) != width:
+            if not (long_ok if len(row) > width else short_ok and len(row) > 1):
+                raise NetworkFileError(
+                    f"line {number} has {len(row)} cell{'s' * (len(row) > 1)} ({quote(*row)}), "
+                    f"but most lines have {width}",
+                    "Correct it, quoting any name that holds the separator. Or pass columns=(1, 2) to ignore "
+                    "extra cells, or format='adjlist' if a line lists all the neighbours of a node",
+                )
+            row = (row + [""] * width)[:width]
+        cells += map(sys.intern, row)  # a name is stored once, however often it is used
+        lines.append(number)
+    check_size(len(lines), "links")
+    return Columns([cells[k::width] for k in range(width)], [], lines)
+
+
+def _counts_the_links(number: int, first: list[str], columns: Columns, options: Options) -> bool:
+    """Recognize a first line of 'nodes links', or 'nodes nodes links'."""
+    first = [cell for cell in first if cell]
+    if options.header is not None or len(first) < 2 or first[-1] != str(len(columns.lines)):
+        return False
+    ends = set(chain(*columns.cells[:2]))
+    if (
+        len(set(first[:-1])) > 1
+        or not ends
+        or not all(re.fullmatch("[0-9]{1,18}", x) for x in ends | {*first})
+    ):
+        return False
+    largest, nodes = max(map(int, ends)), int(first[0])
+    fits = nodes in (len(ends), largest + ("0" in ends))
+    if len(first) != len(columns.cells) or len(first) == 3 or int(first[-1]) > largest + 1:
+        return fits or nodes > largest and len(first) != len(columns.cells)
+    if fits and len(columns.lines) > 3 and first[0] != first[-1] or fits and len(columns.lines) > 10:
+        raise NetworkFileError(
+            f"line {number} ({quote(*first)}) could be a link, or the numbers of nodes and links",
+            "Pass header=False if it is a link, or header=True if it is not",
+        )
+    return False
+
+
+def _is_header(number: int, first: list[str], columns: Columns, options: Options) -> bool:
+    if any(
+        isinstance(choice, str) and choice in first for choice in (*(options.columns or ()), options.weight)
+    ):
+        return True
+    sample = [column[:200] for column in columns.cells]
+    numeric = [any(map(is_number, cells)) and all(map(is_entry, cells)) for cells in sample]
+    if [cell for cell in first if cell] == [str(k) for k in range(len(first) - (not first[0]))]:
+        # pandas numbers the columns that have no name, and 0,1 is also a very common first link
+        if not first[0] or columns.lines and not any(map(is_number, sample[0] + sample[1])):
+            return True
+        if len(first) == 3 and len(sample[2]) > 4 and all("." in cell for cell in sample[2]):
+            raise _header_or_link(number, first)
+    if any(is_number(cell) or cell.startswith("{") for cell in first):
+        return False
+    if named_ends(first) and plain(first[0]) != ["a"] or not first[0]:
+        return True
+    nodes = set(
+        chain(*(cells for cells, count in zip(columns.cells[:3], numeric, strict=False) if not count))
+    )
+    if any(cell in nodes for cell in first[:2]):
+        return False
+    if any(counts and not is_entry(cell) for cell, counts in zip(first, numeric, strict=False)):
+        return True
+    pair = paired_ends(first)
+    if pair:  # 'node1' and 'node2' head a list of people, but are a link in a list with 'node3'
+        stem = plain(first[pair[0]])
+        if not any(len(w := plain(cell)) == len(stem) and w[:-1] == stem[:-1] for cell in sample[pair[0]]):
+            if len(stem) > 1 or len(stem[0]) > 1 or any(len(cell) > 1 for cell in sample[pair[0]]):
+                return bool(columns.lines)
+    if not columns.lines:
+        return False
+    raise _header_or_link(number, first)
+
+
+def _header_or_link(number: int, first: list[str]) -> NetworkFileError:
+    return NetworkFileError(
+        f"line {number} ({quote(*first)}) could be a header or the first link",
+        "Pass header=True if it names the columns, or header=False if it is a link",
+    )

@@ -1,0 +1,76 @@
+"""From bytes to text with plain line ends, whatever the encoding."""
+
+import codecs
+import re
+import unicodedata
+
+from .errors import NetworkFileError
+
+MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+ASK = (
+    "Name its encoding, such as encoding='cp1252' (Western), 'cp1250' (Central European), "
+    "'cp1251' (Cyrillic), 'gbk', 'shift_jis' or 'euc_kr', or save it as UTF-8"
+)
+# Signs that Western text was not what the bytes meant: a run of accented letters, a capital
+# after a small letter, or a symbol that names do not contain.
+GARBLED = re.compile(r"[^\0-\x7f]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[^\0-\x7fÀ-ÖØ-öø-ÿŠŒŽšœžŸ\xa0‘’“”–—…°ºª´·«»€£©®µ]")
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Decode a file. One name typed in two ways (composed accents, no-break spaces) becomes one name."""
+    encoding = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(encoding or "utf-8", "replace")
+        line = len((before + ".").splitlines())
+        western = None if encoding else _western(data, notes)
+        if western is None:
+            raise NetworkFileError(f"line {line} is not valid {encoding or 'UTF-8'}", ASK) from None
+        text = western
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if not text.isascii():
+        text = re.sub("[\ufeff\u200b]", "", re.sub("[\xa0\u202f]", " ", unicodedata.normalize("NFC", text)))
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise NetworkFileError(f"line {line} holds a NUL character, so the file is damaged or is not text")
+    return text
+
+
+def is_binary(data: bytes) -> bool:
+    """Tell whether the start of a file holds control bytes that no text has."""
+    return _marked_encoding(data) is None and len(re.findall(rb"[\0-\x08\x0e-\x19]", data[:512])) > 3
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2], data[1:400:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and 0 not in others:
+            return encoding
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"'](?!utf-?16)([\w-]+)", data[:200], re.I)
+    try:
+        return codecs.lookup(declared[1].decode()).name if declared else None
+    except LookupError:
+        return None
+
+
+def _western(data: bytes, notes: list[str]) -> str | None:
+    """Read a file in a Western code page, provided that the result looks like Western text."""
+    content = re.sub(rb"(?m)^[#%][^\r\n]*", b"", data)
+    if not content.decode("utf-8", "ignore").isascii():  # partly UTF-8: no one encoding is right
+        return None
+    for encoding in ("cp1252", "mac_roman"):
+        text = content.decode(encoding, "replace")
+        if not GARBLED.search(text) and not re.search(r"(?<![a-zA-Z])[À-ÿ]{2,}(?![a-zA-ZÀ-ÿ])", text):
+            notes.append(f"Not UTF-8: read as {encoding}. If names look wrong, name the encoding.")
+            return data.decode(encoding, "replace")
+    return None

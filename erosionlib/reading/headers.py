@@ -1,0 +1,79 @@
+"""What the names of columns mean, in any letter case and in many languages."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+
+def plain(name: str) -> list[str]:
+    """Cut a name into lower-case words with no accents: 'FromNodeId' gives from, node, id."""
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", name)
+    bare = "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", bare)
+
+
+def _vocabulary(text: str) -> set[str]:
+    return {"".join(plain(word)) for word in text.split()}
+
+
+SOURCE = _vocabulary(
+    """source sources src from origin orig sender tail ego citing pre quelle von ursprung origine origen
+    origem fuente fonte sorgente desde de da bron van källa kilde från fra lähde źródło zdroj od forrás
+    sursă kaynak sumber asal nguồn источник откуда от джерело πηγή από 源 源节点 起点 来源 始点 ソース
+    출발 소스 출처 مصدر المصدر من מקור स्रोत"""
+)
+TARGET = _vocabulary(
+    """target targets tgt trg dst dest destination to sink receiver recipient head alter cited post ziel
+    nach zu cible vers à destino objetivo hasta hacia alvo para destinazione doel naar mål till til kohde
+    cel cíl do cél țintă destinație hedef tujuan đích цель куда до приёмник назначение получатель ціль
+    στόχος προορισμός προς 目标 目標 目标节点 终点 終点 ターゲット 도착 대상 타겟 هدف الهدف إلى יעד लक्ष्य"""
+)
+WEIGHT = _vocabulary(
+    """weight weights w wt value strength count freq frequency score gewicht wert poids valeur peso valor
+    valore vikt vægt vekt paino waga váha súly ağırlık bobot вес вага βάρος 权重 權重 重み 가중치 وزن משקל"""
+)
+NOT_WEIGHT = _vocabulary(
+    """time timestamp timeset ts t unixts date datetime year month day start end id key index label type
+    layer class group zeit datum jahr temps année tiempo fecha año tempo data anno время дата год 时间"""
+)
+PAIRS = {("u", "v"), ("i", "j"), ("x", "y"), ("start", "end"), ("parent", "child"), ("row", "col")}
+PAIRS |= {("row", "column"), ("user", "item"), ("user", "friend"), ("follower", "followee")}
+TWINS = {("1", "2"), ("0", "1"), ("a", "b"), ("i", "j"), ("u", "v"), ("x", "y"), ("left", "right")}
+INDEX = re.compile(r"|unnamed 0|index|id|no|nr|x|(edge|link|row) ?(id|no|number)?")
+
+
+def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """Find the columns whose names say that they hold the two ends of a link."""
+    if len(names) > 100:
+        return None
+    split = [plain(name) for name in names]
+    for whole in (True, False):  # 'Source' is better evidence than 'Source airport'
+        keys = [{"".join(words)} if whole else set(words) - {"a", "de", "da", "do"} for words in split]
+        sources = [k for k, key in enumerate(keys) if key & SOURCE and not key & TARGET]
+        targets = [k for k, key in enumerate(keys) if key & TARGET and not key & SOURCE]
+        if sources and targets:
+            return sources[0], min(targets, key=lambda k: (k < sources[0], split[k] == ["a"], k))
+    return None
+
+
+def paired_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """Find two neighbouring columns with names that go together, such as 'Gene A' and 'Gene B'."""
+    split = [plain(name) for name in names]
+    for k, (first, second) in enumerate(zip(split, split[1:], strict=False)):
+        if len(first) == len(second) and not "".join(first).isdigit():
+            different = [pair for pair in zip(first, second, strict=True) if pair[0] != pair[1]]
+            if len(different) == 1 and different[0] in TWINS | PAIRS:
+                return k, k + 1
+    return None
+
+
+def named_weight(names: Sequence[str]) -> int | None:
+    """Find the name that most plainly means a weight."""
+    split = [plain(name) for name in names]
+    found = [k for k, words in enumerate(split) if WEIGHT.intersection(words)]
+    return min(found, key=lambda k: ("weight" not in split[k], len(split[k])), default=None)
+
+
+def names_index(name: str) -> bool:
+    """Tell whether a column's name is one that pandas, R or a person gives to row numbers."""
+    return INDEX.fullmatch(" ".join(plain(name))) is not None

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -14,6 +16,7 @@ import yaml
 ROOT = Path(__file__).resolve().parents[3]
 
 
+@cache
 def _toc() -> dict[str, Any]:
     return yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 
@@ -39,6 +42,14 @@ def chapter_number(page: str) -> int | None:
 def chapters() -> dict[int, str]:
     """The page of each chapter, by number."""
     return {number: page for page in all_pages() if (number := chapter_number(page))}
+
+
+def number_prefix(page: str) -> tuple[int | str, ...]:
+    """What starts the numbers on a page: 7 in Figure 7.2, a letter in an appendix, nothing in the Welcome."""
+    appendices = [name for name in all_pages()[1:] if chapter_number(name) is None]
+    if page in appendices:
+        return (chr(ord("A") + appendices.index(page)),)
+    return (number,) if (number := chapter_number(page)) else ()
 
 
 def parse_chapters(text: str) -> set[int]:
@@ -87,8 +98,15 @@ class Edition:
 
     def toc(self) -> dict[str, Any]:
         """The table of contents, cut down to this edition."""
-        toc = _toc()
+        toc = copy.deepcopy(_toc())
         for part in toc["parts"]:
             part["chapters"] = [c for c in part["chapters"] if page_name(c["file"]) in self.pages]
         toc["parts"] = [part for part in toc["parts"] if part["chapters"]]
         return toc
+
+
+if __name__ == "__main__":  # make checks the options before it removes the last build.
+    try:
+        Edition.from_environment()
+    except ValueError as error:
+        raise SystemExit(str(error)) from None

@@ -70,11 +70,11 @@ def execute(notebook: NotebookNode, environment: dict[str, str]) -> None:
         client.execute(cwd=folder, env={**os.environ, **threads, **environment}, cleanup_kc=True)
 
 
-def _run(notebook: NotebookNode) -> dict:
+def _run(notebook: NotebookNode, cache: Path) -> dict:
     """The output of each code cell, and what the page cost."""
     run = nbformat.v4.new_notebook(cells=copy.deepcopy(code_cells(notebook)))
     run.cells.append(nbformat.v4.new_code_cell(MEASURE))
-    execute(run, {"EROSIONLIB_SETTING": "static"})
+    execute(run, {"EROSIONLIB_SETTING": "static", "EROSIONLIB_CACHE": str(cache.resolve() / "explorers")})
     seconds, megabytes = map(float, run.cells.pop().outputs[0].text.split())
     return {"seconds": seconds, "megabytes": megabytes, "outputs": [cell.outputs for cell in run.cells]}
 
@@ -90,7 +90,7 @@ def fill_outputs(page: str, notebook: NotebookNode, library: str | None, cache: 
     record = json.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
     fresh = record.get("code") == code and library in (None, record["library"])
     if not fresh:
-        record = {"code": code, "library": library, **_run(notebook)}
+        record = {"code": code, "library": library, **_run(notebook, cache)}
         cache.mkdir(parents=True, exist_ok=True)
         draft = file.with_suffix(f".{os.getpid()}")
         draft.write_text(json.dumps(record), encoding="utf-8")

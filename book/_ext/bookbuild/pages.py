@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from myst_nb.core.read import read_myst_markdown_notebook
@@ -14,6 +14,7 @@ SOLUTION_START = r"^(?P<fence>`{3,}|:{3,})\{solution-start\}[\s\S]*?^(?P=fence)[
 SOLUTION_END = r"^(?P<end>`{3,}|:{3,})\{solution-end\}\s*^(?P=end)[ \t]*$"
 PLAIN_SOLUTION = r"^(?P<plain>`{3,}|:{3,})\{solution\}[\s\S]*?^(?P=plain)[ \t]*$"
 PAGE_LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\((?:\./)?([\w-]+)\.md(#[^)\s]*)?\)")
+ROLE = re.compile(r"\{(?P<role>[a-z:]+)\}`(?:(?P<text>[^`<]+?)\s*<)?(?P<target>[^`]+?)(?(text)>)`")
 
 
 def read_page(path: Path) -> NotebookNode:
@@ -69,14 +70,10 @@ def without_solutions(notebook: NotebookNode) -> NotebookNode:
     return result
 
 
-def unlink(notebook: NotebookNode, absent: Collection[str]) -> None:
-    """Turn links to absent pages into their plain text, in place."""
-
-    def plain(link: re.Match[str]) -> str:
-        return (link[1] or link[2]) if link[2] in absent else link[0]
-
+def rewrite(notebook: NotebookNode, change: Callable[[str], str]) -> None:
+    """Apply a change to the prose and the captions, in place."""
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = PAGE_LINK.sub(plain, cell.source)
+            cell.source = change(cell.source)
         elif "caption" in (figure := figure_options(cell)):
-            figure["caption"] = PAGE_LINK.sub(plain, figure["caption"])
+            figure["caption"] = change(figure["caption"])

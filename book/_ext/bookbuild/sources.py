@@ -19,8 +19,9 @@ from sphinx.errors import ConfigError, SphinxError
 from sphinx.util import logging
 
 from . import execution
-from .contents import Edition, chapter_number, page_name
-from .pages import code_cells, read_page, unlink, without_solutions
+from .contents import Edition, number_prefix, page_name
+from .labels import find_label
+from .pages import PAGE_LINK, ROLE, code_cells, read_page, rewrite, without_solutions
 
 logger = logging.getLogger(__name__)
 MAX_WORKERS = 4
@@ -52,6 +53,19 @@ def read_everything(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> s
     return env.found_docs
 
 
+def unlink(text: str, absent: list[str]) -> str:
+    """Turn links and references to absent pages into plain text."""
+
+    def plain_link(link: re.Match[str]) -> str:
+        return (link[1] or link[2]) if link[2] in absent else link[0]
+
+    def plain_reference(role: re.Match[str]) -> str:
+        found = find_label(role["target"]) if role["role"] in ("ref", "numref", "doc") else None
+        return (role["text"] or found[1]) if found and found[0] in absent else role[0]
+
+    return ROLE.sub(plain_reference, PAGE_LINK.sub(plain_link, text))
+
+
 def execute_pages(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
     """Read and run all the pages before Sphinx parses the first."""
     edition = Edition.from_environment()
@@ -67,7 +81,8 @@ def execute_pages(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> No
                 notebook = without_solutions(notebook)
         except (CellExecutionError, CellTimeoutError, DeadKernelError, ValueError) as error:
             return f"{docname}.md: " + re.sub(r"\x1b\[[\d;]*m", "", str(error))
-        unlink(notebook, edition.absent)
+        if edition.absent:
+            rewrite(notebook, lambda text: unlink(text, edition.absent))
         _prepared[docname] = notebook
         return None
 
@@ -82,17 +97,18 @@ def supply_page(app: Sphinx, docname: str, source: list[str]) -> None:
     source[0] = nbformat.writes(_prepared.pop(docname))
 
 
-def keep_chapter_numbers(app: Sphinx, env: BuildEnvironment) -> list[str]:
-    """Chapter 7 and its figures, equations and exercises keep the 7 when earlier chapters are absent."""
+def number_by_page(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Chapter 7 keeps its 7 when earlier chapters are absent, and appendices count as A.1, A.2."""
+    for docname, kinds in env.toc_fignumbers.items():
+        for numbers in kinds.values():
+            for count, key in enumerate(list(numbers), start=1):
+                numbers[key] = (*number_prefix(page_name(docname)), count)  # type: ignore[arg-type]
     for docname, sections in env.toc_secnumbers.items():
-        number = chapter_number(page_name(docname))
-        if number is None:
-            continue
-        for numbers in [sections, *env.toc_fignumbers.get(docname, {}).values()]:
-            numbers.update({key: (number, *old[1:]) for key, old in numbers.items() if old})
+        number = number_prefix(page_name(docname))
+        sections.update({key: number for key, old in sections.items() if old})  # type: ignore[misc]
         for node in [env.titles[docname], *env.tocs[docname].findall(nodes.reference)]:
             if node.get("secnumber"):
-                node["secnumber"] = [number, *node["secnumber"][1:]]
+                node["secnumber"] = list(number)
     return []
 
 
@@ -101,4 +117,4 @@ def setup(app: Sphinx) -> None:
     app.connect("env-get-outdated", read_everything)
     app.connect("env-before-read-docs", execute_pages)
     app.connect("source-read", supply_page)
-    app.connect("env-get-updated", keep_chapter_numbers, priority=900)
+    app.connect("env-get-updated", number_by_page, priority=900)

@@ -1,0 +1,107 @@
+"""Turn MyST into the ordinary Markdown that every notebook program shows."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from .labels import authors_and_year, find_label
+from .pages import PAGE_LINK, ROLE
+
+FENCE = re.compile(
+    r"^(?P<indent>[ \t]*)(?P<fence>`{3,}|:{3,})(?:\{(?P<name>[\w-]+)\})?[ \t]*(?P<argument>.*)\n"
+    r"(?P<options>(?:[ \t]*:[\w-]+:.*\n)*)(?P<body>[\s\S]*?)^[ \t]*(?P=fence)[ \t]*$",
+    re.MULTILINE,
+)
+EQUATION = re.compile(r"\$\$(?P<body>[\s\S]+?)\$\$(?:[ \t]*\((?P<label>[^)\s]+)\)[ \t]*$)?", re.MULTILINE)
+INVISIBLE = re.compile(r"^(\([^)\s]+\)=|%.*|<!--.*-->)[ \t]*\n?", re.MULTILINE)
+
+
+def fold(summary: str) -> str:
+    """The start of a folded block, which ``</details>`` ends."""
+    return f"<details>\n<summary><b>{summary}</b></summary>\n\n"
+
+
+@dataclass
+class Translator:
+    """Translates the text of one page, and notes the works that it cites."""
+
+    labels: dict[str, str]
+    address: Callable[[str], str | None]
+    """Gives the address of another page, or None if a link to it would be broken."""
+    cited: list[str] = field(default_factory=list)
+
+    def __call__(self, text: str) -> str:
+        parts, position = [], 0
+        for block in FENCE.finditer(text):
+            parts.append(self._prose(text[position : block.start()]))
+            parts.append(
+                textwrap.indent(self._directive(block), block["indent"]) if block["name"] else block[0]
+            )
+            position = block.end()
+        return "".join([*parts, self._prose(text[position:])]).strip("\n")
+
+    def _prose(self, text: str) -> str:
+        text = EQUATION.sub(
+            lambda match: self._equation(match["body"], match["label"]), INVISIBLE.sub("", text)
+        )
+        return ROLE.sub(self._role, PAGE_LINK.sub(lambda link: self._link(link[1], link[2]), text))
+
+    def _equation(self, body: str, label: str | None) -> str:
+        """One line, since JupyterLab takes the ``>`` of a quoted line for part of the formula."""
+        tag = rf" \tag{{{self.labels[label].strip('()')}}}" if label else ""
+        return f"$${' '.join(body.split())}{tag}$$"
+
+    def _link(self, text: str, page: str) -> str:
+        text = text or (find_label(page) or (page, page))[1]
+        return f"[{text}]({address})" if (address := self.address(page)) else text
+
+    def _role(self, role: re.Match[str]) -> str:
+        name, text, target = role["role"], role["text"], role["target"]
+        if name.startswith("cite"):
+            keys = [key.strip() for key in re.sub(r"\{.*?\}", "", target).split(",")]
+            self.cited += [key for key in keys if key not in self.cited]
+            works = [authors_and_year(key) for key in keys]
+            if name == "cite:t":
+                return ", ".join(f"{authors} ({year})" for authors, year in works)
+            return "(" + "; ".join(f"{authors}, {year}" for authors, year in works) + ")"
+        if name not in ("eq", "ref", "numref", "doc"):
+            short = target.rsplit(".", 1)[-1] if target.startswith("~") else target
+            return f"${target}$" if name == "math" else f"`{text or short}`"
+        page, said = (
+            (None, self.labels[target]) if target in self.labels else find_label(target) or (None, target)
+        )
+        said = text.replace("%s", said.split()[-1]) if text else said
+        return self._link(said, page) if page else said
+
+    def _directive(self, block: re.Match[str]) -> str:
+        name, argument = block["name"], block["argument"].strip()
+        options = dict(re.findall(r":([\w-]+):[ \t]*(.*?)[ \t]*\n", block["options"]))
+        source = textwrap.dedent(block["body"]).strip("\n")
+        if name == "math":
+            return self._equation(source, options.get("label"))
+        if name in ("code", "code-block"):
+            return f"```{argument}\n{source}\n```"
+        body = self(source)
+        if name == "exercise":
+            number = self.labels.get(options.get("label", ""), "Exercise")
+            return f"### {number}{': ' * bool(argument)}{self(argument)}\n\n{body}"
+        if name in ("solution", "solution-start"):
+            start = fold(f"Solution to {self.labels.get(argument, 'the exercise')}")
+            return f"{start}{body}" + ("\n\n</details>" if name == "solution" else "")
+        if name == "solution-end":
+            return "</details>"
+        if name == "table":
+            return f"**{self.labels.get(options.get('name', ''), 'Table')}.** {self(argument)}\n\n{body}"
+        if name in ("admonition", "dropdown"):
+            heading = self(argument)
+        else:
+            heading, body = (
+                name.replace("seealso", "see also").capitalize(),
+                f"{self(argument)}\n{body}".strip(),
+            )
+        if name == "dropdown" or "dropdown" in options.get("class", ""):
+            return f"{fold(heading)}{body}\n\n</details>"
+        return textwrap.indent(f"**{heading}**\n\n{body}", "> ", lambda line: True)

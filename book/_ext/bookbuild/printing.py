@@ -1,0 +1,102 @@
+"""Shape the book for the PDF: parts, chapters and appendices, with no plotting code."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.transforms.post_transforms import SphinxPostTransform
+
+from .contents import Edition, chapter_number, number_prefix, page_name
+
+PREAMBLE = r"""
+\usepackage{adjustbox}
+\setcounter{tocdepth}{1}
+\setlength{\emergencystretch}{3em}
+\setlength{\headheight}{14pt}
+% An equation that is wider than the line shrinks to fit.
+\RenewDocumentEnvironment{split}{+b}
+  {\adjustbox{max width=0.91\linewidth}{$\displaystyle\begin{aligned}#1\end{aligned}$}}{}
+% The list of references follows the text of its own appendix.
+\renewenvironment{sphinxthebibliography}[1]
+  {\def\chapter*##1{}\begin{thebibliography}{MMMMMM}}{\end{thebibliography}}
+"""
+STYLE = (
+    "hmargin=2.4cm, vmargin=2.6cm, verbatimforcewraps, verbatimmaxunderfull=8, TitleColor={HTML}{0B3C5D}, "
+    "InnerLinkColor={HTML}{0072B2}, OuterLinkColor={HTML}{0072B2}, pre_border-radius=0pt, "
+    "pre_border-TeXcolor={gray}{0.8}"
+)
+
+
+def _latex(text: str) -> nodes.raw:
+    return nodes.raw("", f"\n{text}\n", format="latex")
+
+
+class ArrangeChapters(SphinxPostTransform):
+    """Sphinx nests the whole book in its first page. Make that page a chapter, and add the parts."""
+
+    default_priority = 900
+    formats = ("latex",)
+
+    def run(self, **kwargs: Any) -> None:
+        welcome = next(self.document.findall(nodes.section))
+        files = {file["docname"]: file for file in self.document.findall(addnodes.start_of_file)}
+        for file in files.values():
+            file.parent.remove(file)
+        book = nodes.section("", nodes.title("", self.config.project))
+        welcome.parent.replace(welcome, book)
+        book += [_latex(r"\setcounter{secnumdepth}{-2}"), welcome, _latex(r"\setcounter{secnumdepth}{0}")]
+        for part in Edition.from_environment().toc()["parts"]:
+            heading = part["caption"]
+            book += _latex(rf"\part*{{{heading}}}\addcontentsline{{toc}}{{part}}{{{heading}}}")
+            if chapter_number(page_name(part["chapters"][0]["file"])) is None:
+                book += _latex(r"\appendix")
+            for entry in part["chapters"]:
+                (prefix,) = number_prefix(page_name(entry["file"]))
+                before = prefix - 1 if isinstance(prefix, int) else ord(prefix) - ord("A")
+                book += [_latex(rf"\setcounter{{chapter}}{{{before}}}"), files[entry["file"]]]
+
+
+class TidyCells(SphinxPostTransform):
+    """Leave out code that the site folds away, and tell printed output from code."""
+
+    default_priority = 900
+    formats = ("latex",)
+
+    def run(self, **kwargs: Any) -> None:
+        for box in list(self.document.findall(nodes.container)):
+            if box.get("nb_element") == "cell_code_source" and "input" in box.parent.get("hide_mode", ""):
+                box.parent.remove(box)
+            elif box.get("nb_element") == "cell_code_output":
+                box.insert(0, _latex(r"\begingroup\sphinxsetup{VerbatimColor={gray}{1}}"))
+                box.append(_latex(r"\endgroup"))
+                for image in box.findall(nodes.image):
+                    image.attributes.pop("height", None)
+                    if not isinstance(image.parent, nodes.figure):
+                        image["align"] = "center"
+
+
+def configure(app: Sphinx, config: Config) -> None:
+    config.latex_domain_indices = False
+    config.latex_elements = {
+        "papersize": "a4paper",
+        "pointsize": "11pt",
+        "extraclassoptions": "oneside,openany",
+        "figure_align": "H",
+        "fncychap": "",
+        "makeindex": "",
+        "printindex": "",
+        "fvset": r"\fvset{fontsize=\footnotesize}",
+        "sphinxsetup": STYLE,
+        "preamble": PREAMBLE,
+        **config.latex_elements,
+    }
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("config-inited", configure)
+    app.add_post_transform(ArrangeChapters)
+    app.add_post_transform(TidyCells)

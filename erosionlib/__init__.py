@@ -18,6 +18,7 @@ from .closed_forms import (
 from .coupling import Coupling, custom_coupling, random_lags, sakaguchi
 from .curves import ErosionCurve, erosion_curve
 from .dynamics import Trajectory, simulate
+from .generators import baer_network, scale_free_network, small_world_network
 from .laplacian import (
     apply_pseudoinverse,
     laplacian_matrix,
@@ -48,6 +49,7 @@ __all__ = [
     "alignment_by_mode",
     "apply_pseudoinverse",
     "as_network",
+    "baer_network",
     "bipartite_alignment",
     "centred_phases",
     "chain_alignment",
@@ -74,7 +76,9 @@ __all__ = [
     "random_lags",
     "read_network",
     "sakaguchi",
+    "scale_free_network",
     "simulate",
+    "small_world_network",
     "spectral_gap",
     "spectrum",
     "stability_margin",

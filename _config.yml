@@ -1,5 +1,5 @@
 title: Erosion of Synchronization
-author: The erosionlib contributors
+author: The Erosion of Synchronization authors
 copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [".*", ".*/**", build, course, dist, docs, erosionlib, grades, notebooks, release, tests]
@@ -43,6 +43,9 @@ sphinx:
   config:
     project: Erosion of Synchronization
     language: en
+    add_module_names: false
+    default_role: py:obj
+    autodoc_default_options: {members: true}
     autodoc_typehints: none
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true

@@ -1,0 +1,65 @@
+"""The build fails when it should, and never shows stale output."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from bookbuild.contents import ROOT
+from bookbuild.execution import fingerprint
+from built_site import soup
+
+HEADER = "---\nkernelspec: {name: python3, display_name: Python 3}\n---\n\n# A draft\n\n"
+
+
+@pytest.fixture
+def library(tmp_path):
+    """A stand-in for the library, which a test may change."""
+    folder = tmp_path / "path" / "erosionlib"
+    folder.mkdir(parents=True)
+    (folder / "__init__.py").write_text("ANSWER = 'first'\n")
+    return folder
+
+
+@pytest.fixture
+def preview(tmp_path, library):
+    def run(code, prose=""):
+        draft = tmp_path / "07-star.md"
+        draft.write_text(f"{HEADER}{prose}\n\n```{{code-cell}} ipython3\n{code}\n```\n")
+        command = [sys.executable, ROOT / "book" / "_ext" / "preview.py", draft, "--out", tmp_path / "out"]
+        environment = os.environ | {"PYTHONPATH": str(library.parent)}
+        return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+    return run
+
+
+def test_a_change_to_the_library_changes_the_page(preview, library, tmp_path):
+    for answer in ("first", "the second"):
+        (library / "__init__.py").write_text(f"ANSWER = {answer!r}\n")
+        result = preview("import erosionlib\nprint(erosionlib.ANSWER)")
+        assert result.returncode == 0, result.stdout
+        page = soup.__wrapped__(tmp_path / "out" / "_build" / "html" / "book" / "07-star.html")
+        assert page.select_one(".cell_output").text.strip() == answer
+
+
+def test_a_failing_cell_fails_the_build(preview):
+    result = preview("1 / 0")
+    assert result.returncode and "07-star.md" in result.stdout and "ZeroDivisionError" in result.stdout
+
+
+def test_warnings_fail_the_build(preview, make):
+    result = preview("import warnings\nwarnings.warn('careful')", prose="[Nowhere](99-nowhere.md)")
+    assert result.returncode and "stderr" in result.stdout and "99-nowhere" in result.stdout
+    assert "--warningiserror" in make("--dry-run", "book").stdout
+
+
+def test_the_fingerprint_follows_code_scripts_and_data_but_not_bytecode(library, tmp_path):
+    seen = {fingerprint(library)}
+    for name in ("view.js", "view.css", "table.csv"):
+        (library / name).write_text("1")
+        seen.add(fingerprint(library))
+    (library / "__pycache__").mkdir()
+    (library / "__pycache__" / "x.pyc").write_text("1")
+    seen.add(fingerprint(shutil.copytree(library, tmp_path / "moved")))
+    assert len(seen) == 4

@@ -1,0 +1,91 @@
+"""Every chapter has the parts that a chapter must have."""
+
+import gzip
+import re
+
+import pytest
+from bookbuild.contents import all_pages, chapters
+from bookbuild.labels import page_labels
+from bookbuild.pages import code_cells, figure_options, split_solutions, tags
+from built_site import soup
+
+each_chapter = pytest.mark.parametrize("page", chapters().values())
+each_page = pytest.mark.parametrize("page", all_pages())
+
+
+def explorers(notebook):
+    outputs = [output.get("data", {}) for cell in code_cells(notebook) for output in cell.outputs]
+    return [data for data in outputs if "data-explorer=" in data.get("text/html", "")]
+
+
+def test_there_are_thirteen_chapters_in_order():
+    assert list(chapters()) == list(range(1, 14))
+
+
+@pytest.mark.parametrize("page", ["welcome", *chapters().values()])
+def test_has_an_explorer_that_is_light_and_can_be_printed(page, executed):
+    found = explorers(executed(page))
+    assert found
+    assert all("image/png" in data for data in found)
+    assert len(gzip.compress("".join(data["text/html"] for data in found).encode(), 6)) <= 500_000
+
+
+@each_chapter
+def test_has_five_exercises_each_with_a_folded_solution(page, site):
+    html = soup(site / "book" / f"{page}.html")
+    exercises = [box["id"] for box in html.select("div.exercise")]
+    solved = [
+        link["href"].split("#")[1] for link in html.select("div.solution.dropdown > .admonition-title a")
+    ]
+    assert len(exercises) >= 5
+    assert solved == exercises
+
+
+@each_page
+def test_starters_fail_their_check_and_solutions_pass_it(page, executed):
+    waiting = []
+    for _, cell, in_solution in split_solutions(executed(page)):
+        if "starter" in tags(cell):
+            assert not waiting, "no solution asserts this check"
+            waiting = re.findall(r'^check\(\s*"([^"]+)"', cell.source, re.MULTILINE)
+            printed = "".join(output.get("text", "") for output in cell.outputs)
+            assert waiting and printed and not in_solution
+            assert not re.search("^Right", printed, re.MULTILINE)
+        elif in_solution and cell.cell_type == "code":
+            passed = re.findall(r'^assert check\(\s*"([^"]+)"', cell.source, re.MULTILINE)
+            waiting = [name for name in waiting if name not in passed]
+    assert not waiting, "no solution asserts this check"
+
+
+@each_chapter
+def test_has_an_exercise_that_checks_itself(page, executed):
+    assert any("starter" in tags(cell) for cell in executed(page).cells)
+
+
+@each_page
+def test_every_cell_ran_cleanly(page, executed):
+    for cell in code_cells(executed(page)):
+        assert cell.execution_count
+        assert not [output for output in cell.outputs if output.get("name") == "stderr"]
+        assert "raises-exception" in tags(cell) or all(o.output_type != "error" for o in cell.outputs)
+
+
+@each_page
+def test_every_figure_has_a_caption_and_alt_text(page, executed):
+    for cell in code_cells(executed(page)):
+        shown = [output.data for output in cell.outputs if "data" in output]
+        if any("image/png" in data and "text/html" not in data for data in shown):
+            assert len(shown) == 1, cell.source
+            assert figure_options(cell).get("caption") and figure_options(cell).get("name"), cell.source
+            assert cell.metadata.mystnb.get("image", {}).get("alt"), cell.source
+
+
+@each_page
+def test_notebooks_number_things_as_the_site_does(page, site, executed):
+    html = soup(site / "book" / f"{page}.html")
+    on_site = [number.text.strip(" #") for number in html.select(".eqno, .caption-number")]
+    labels = page_labels(page, executed(page)).values()
+    in_notebook = [
+        text for text in labels if re.fullmatch(r"\([\w.]+\)|(Figure|Exercise|Table) [\w.]+", text)
+    ]
+    assert sorted(in_notebook) == sorted(on_site)

@@ -1,0 +1,110 @@
+"""The notebooks that readers download, and those that Binder opens."""
+
+import os
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from bookbuild.contents import ROOT, chapters
+from bookbuild.execution import execute
+from bookbuild.notebooks import for_reader
+from bookbuild.pages import code_cells
+from bookbuild.plain import Translator
+from bookbuild.repository import Repository
+from built_site import soup
+from myst_nb.core.read import read_myst_markdown_notebook
+
+RUNNABLE = ["welcome", *chapters().values()]
+MYST = re.compile(
+    r"[`:]{3}\{|\{[a-z:]+\}`|\$\$ *\([\w-]+\)|\]\([\w-]+\.md|^\([\w-]+\)=|!\[|<img", re.MULTILINE
+)
+
+
+@pytest.fixture(scope="module")
+def downloads(site):
+    return site / "_sources" / "book"
+
+
+@pytest.mark.parametrize("page", RUNNABLE)
+def test_the_button_gives_a_notebook_in_ordinary_markdown(site, page):
+    button = soup(site / "book" / f"{page}.html").select_one("a.btn-notebook")
+    notebook = nbformat.read(site / "book" / button["href"], 4)
+    nbformat.validate(notebook)
+    assert not any(cell.outputs for cell in code_cells(notebook))
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            assert not MYST.search(cell.source), cell.source
+            assert not re.search(r"\]\((?!https?://)[\w./#-]+\)", cell.source), cell.source
+            assert cell.source.count("<details>") == cell.source.count("</details>")
+
+
+def test_no_notebook_needs_a_name_from_a_solution_or_a_hidden_cell(downloads):
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--no-cache", "--select", "F821"]
+    result = subprocess.run([*command, *downloads.glob("*.ipynb")], capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+@pytest.mark.parametrize("page", ["03-linearization", "09-hubs", "13-your-network"])
+def test_runs_on_its_own_in_an_empty_folder(downloads, page):
+    notebook = nbformat.read(downloads / f"{page}.ipynb", 4)
+    execute(notebook, {"EROSIONLIB_SETTING": ""})
+    outputs = [output for cell in code_cells(notebook) for output in cell.outputs]
+    kinds = {kind for output in outputs for kind in output.get("data", {})}
+    assert {"image/png", "application/vnd.jupyter.widget-view+json"} <= kinds
+    assert not [output.text for output in outputs if output.get("name") == "stderr"]
+
+
+@pytest.mark.parametrize(
+    ("repository", "remedy"),
+    [
+        (None, "pip install -r requirements.txt"),
+        (Repository("github.com", "a/b"), "git+https://github.com/a/b"),
+    ],
+)
+def test_the_first_cell_says_how_to_install_a_missing_library(repository, remedy, tmp_path):
+    source = read_myst_markdown_notebook("# Title\n\n```{code-cell}\nimport erosionlib\n```\n")
+    first = code_cells(for_reader("07-star", source, lambda page: None, repository))[0]
+    bare_python = [sys.executable, "-I", "-S", "-c", first.source]
+    result = subprocess.run(bare_python, cwd=tmp_path, capture_output=True, text=True)
+    assert "This notebook needs erosionlib" in result.stderr and remedy in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("myst", "markdown"),
+    [
+        ("$$\na\n= b\n$$ (eq-a)\n\nBy {eq}`eq-a`", "$$a = b \\tag{7.1}$$\n\nBy (7.1)"),
+        ("[One](01-oscillators.md#x), [two](02-lag.md)", "[One](one.ipynb), two"),
+        ("{cite:t}`skardal2015heterogeneity`", "Skardal et al. (2015)"),
+        ("{func}`~erosionlib.theory.knee`", "`knee`"),
+        ("```{note}\nMind\n\n$$\nx\n$$\n```", "> **Note**\n> \n> Mind\n> \n> $$x$$"),
+        ("```python\n% {eq}`kept`\n```", "```python\n% {eq}`kept`\n```"),
+        (":::{dropdown} Why\nSo.\n:::", "<details>\n<summary><b>Why</b></summary>\n\nSo.\n\n</details>"),
+    ],
+)
+def test_translation(myst, markdown):
+    assert Translator({"eq-a": "(7.1)"}, {"01-oscillators": "one.ipynb"}.get)(myst) == markdown
+
+
+def test_binder_gets_linked_notebooks_and_never_loses_a_readers_work(tmp_path):
+    (tmp_path / "postBuild").write_text(
+        (ROOT / "postBuild")
+        .read_text()
+        .replace("book/_ext/export.py", f'"{ROOT}/book/_ext/export.py" --out .')
+    )
+    path = f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"
+    environment = {"PATH": path, "HOME": str(tmp_path)}
+    subprocess.run(["bash", "postBuild"], cwd=tmp_path, env=environment, check=True)
+    for folder in (tmp_path / "notebooks", tmp_path / "notebooks" / "without-solutions"):
+        text = "".join((folder / f"{page}.ipynb").read_text(encoding="utf-8") for page in RUNNABLE)
+        links = set(re.findall(r"\]\(([\w-]+\.ipynb)\)", text))
+        assert len(links) > 10 and all((folder / link).exists() for link in links)
+        assert ("Solution to Exercise" in text) == (folder.name == "notebooks")
+    work = tmp_path / "notebooks" / "07-star.ipynb"
+    work.write_text("my answers")
+    again = subprocess.run(
+        ["bash", "postBuild"], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert again.returncode and "Move it first" in again.stderr
+    assert work.read_text() == "my answers"

@@ -17,6 +17,7 @@ from .closed_forms import (
 )
 from .coupling import Coupling, custom_coupling, random_lags, sakaguchi
 from .curves import ErosionCurve, erosion_curve
+from .design import cancelling_frequencies, cancelling_lag_limit, cancelling_lags
 from .dynamics import Trajectory, simulate
 from .generators import baer_network, scale_free_network, small_world_network
 from .laplacian import (
@@ -31,6 +32,7 @@ from .laplacian import (
 from .locking import LockedState, NoLockedState, locked_state, locking_limit
 from .networks import adjacency, as_network, degrees, paw_graph
 from .phases import centred_phases, erosion, order_parameter, phase_distance
+from .ranking import LinkRanking, rank_links
 from .reading import NetworkFileError, read_network
 from .stability import growth_rate, jacobian, leading_eigenvalue, stability_margin
 from .theory import LinearRangeWarning, LinearState, expected_erosion, knee, linear_state, predicted_erosion
@@ -40,6 +42,7 @@ __all__ = [
     "ErosionCurve",
     "LinearRangeWarning",
     "LinearState",
+    "LinkRanking",
     "LockedState",
     "Modes",
     "NetworkFileError",
@@ -51,6 +54,9 @@ __all__ = [
     "as_network",
     "baer_network",
     "bipartite_alignment",
+    "cancelling_frequencies",
+    "cancelling_lag_limit",
+    "cancelling_lags",
     "centred_phases",
     "chain_alignment",
     "chain_eigenvalues",
@@ -74,6 +80,7 @@ __all__ = [
     "predicted_erosion",
     "pseudoinverse",
     "random_lags",
+    "rank_links",
     "read_network",
     "sakaguchi",
     "scale_free_network",

@@ -1,0 +1,106 @@
+"""Which link to add or remove: the exact J after each single change, from one pseudoinverse."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+import networkx as nx
+import numpy as np
+
+from ._checks import Array, one_of, require_memory
+from .alignment import synchrony_alignment
+from .laplacian import pseudoinverse
+from .networks import Graph, Network, Weight, as_network
+
+NEARLY_A_BRIDGE = 1e-4  # the update divides by 1 − R; below this it loses too many digits
+
+
+@dataclass(frozen=True, eq=False)
+class LinkRanking:
+    """The result of `rank_links`: every candidate, best first.
+
+    Attributes
+    ----------
+    before
+        J(d, L) of the network as it is.
+    after
+        J(d, L) after changing each link alone. Even the first may be above `before`.
+    links
+        The links, as pairs of node labels. Ties follow the order of ``list(G)``.
+    """
+
+    before: float
+    after: Array
+    links: list[tuple[Hashable, Hashable]] = field(repr=False)
+
+
+def rank_links(G: Graph, change: str = "add", *, weight: Weight = None) -> LinkRanking:
+    r"""Rank every link that could be added, or removed, by the J(d, L) that it leaves.
+
+    Changing link (i, j) by :math:`\varepsilon = \pm 1` changes both L and d. With
+    :math:`b = e_i - e_j` and :math:`z = L^\dagger (d + \varepsilon e_i + \varepsilon e_j)`, the
+    Sherman–Morrison formula gives, exactly,
+
+    .. math:: N J_{\text{new}} = \|z - f L^\dagger b\|^2, \qquad
+              f = \frac{\varepsilon\, b \cdot z}{1 + \varepsilon\, b \cdot L^\dagger b}.
+
+    For one shared coupling function, the predicted erosion is proportional to J. The work grows as
+    N³ for all candidates together, so this suits networks of up to a few thousand nodes.
+
+    Parameters
+    ----------
+    change
+        "add" tries every missing link. "remove" tries every link except the bridges, whose loss would
+        disconnect the network. A complete network has none to add, and a tree none to remove.
+    weight
+        With weights, a new link has weight 1, and a removed link takes its whole weight with it.
+
+    Examples
+    --------
+    >>> from erosionlib import paw_graph
+    >>> ranking = rank_links(paw_graph(), "remove")
+    >>> ranking.links
+    [(2, 3), (1, 2), (1, 3)]
+    >>> (64 * ranking.after).round(9), round(64 * ranking.before, 9)
+    (array([3., 4., 4.]), 12.0)
+    """
+    one_of(change, "change", "add", "remove")
+    network = as_network(G, weight)
+    require_memory(
+        16 * len(network) ** 2,
+        f"Ranking the links of {len(network):,} nodes",
+        "Try a few candidates one at a time with synchrony_alignment.",
+    )
+    i, j, epsilon = _candidates(network, change)
+    P = pseudoinverse(network)
+    x = P @ network.degrees
+
+    denominator = 1 + epsilon * (P[i, i] + P[j, j] - 2 * P[i, j])
+    delicate = denominator < NEARLY_A_BRIDGE
+    f = epsilon * (x[i] - x[j] + epsilon * (P[i, i] - P[j, j])) / np.where(delicate, 1, denominator)
+    # The new x is x + u P[:, i] + v P[:, j]. Its squared length needs only entries of P x and P².
+    u, v, Px, Q = epsilon - f, epsilon + f, P @ x, P @ P
+    squared = x @ x + 2 * (u * Px[i] + v * Px[j]) + u**2 * Q[i, i] + v**2 * Q[j, j] + 2 * u * v * Q[i, j]
+    after = np.maximum(squared, 0) / len(network)
+    for k in np.flatnonzero(delicate):
+        A = network.adjacency.copy()
+        A[i[k], j[k]] = A[j[k], i[k]] = 0
+        after[k] = synchrony_alignment(A, weight=True)
+
+    # Sort on ten significant digits, so that rounding errors do not decide between equal candidates.
+    mantissa, exponent = np.frexp(after)
+    order = np.argsort(np.ldexp(mantissa.round(10), exponent), kind="stable")
+    nodes = list(network.nodes)
+    links = [(nodes[a], nodes[b]) for a, b in zip(i[order].tolist(), j[order].tolist(), strict=True)]
+    return LinkRanking(synchrony_alignment(network), after[order], links)
+
+
+def _candidates(network: Network, change: str) -> tuple[Array, Array, Array]:
+    """The two ends of each candidate, and the change in its entry of the adjacency matrix."""
+    A = network.adjacency.toarray()
+    if change == "add":
+        i, j = np.nonzero(np.triu(A == 0, k=1))
+        return i, j, np.ones(len(i))
+    for a, b in nx.bridges(nx.from_numpy_array(A)):
+        A[a, b] = A[b, a] = 0
+    i, j = np.nonzero(np.triu(A))
+    return i, j, -A[i, j]

@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def default_ticks(low: float, high: float, log: bool) -> dict[float, str]:
@@ -25,7 +25,7 @@ def default_ticks(low: float, high: float, log: bool) -> dict[float, str]:
         if last - first >= 2:
             powers = [p for p in range(first, last + 1) if p % math.ceil((last - first) / 6) == 0]
             if first < -3 or last > 3:
-                return {10.0**p: "10" + str(p).translate(_RAISED) if p else "1" for p in powers}
+                return {10.0**p: "10" + str(p).translate(RAISED) if p else "1" for p in powers}
             values = [10.0**p for p in powers]
         else:
             values = [m * 10.0**p for p in range(first - 1, last + 1) for m in (1, 2, 5)]
@@ -34,7 +34,7 @@ def default_ticks(low: float, high: float, log: bool) -> dict[float, str]:
         step = next(m * unit for m in (1, 2, 5, 10) if (high - low) / (m * unit) < 6.5)
         values = [i * step for i in range(math.floor(low / step), math.ceil(high / step) + 1)]
     values = [float(f"{v:.10g}") for v in values]
-    return {v: f"{v:g}".replace("-", "−") for v in values if low <= v <= high}
+    return {v: f"{v:.10g}".replace("-", "−") for v in values if low <= v <= high}
 
 
 def node_positions(G: nx.Graph) -> dict[Any, np.ndarray]:

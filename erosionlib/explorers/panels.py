@@ -15,7 +15,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .layout import default_ticks, node_positions
+from .layout import RAISED, default_ticks, node_positions
 
 Data = dict[str, Any]
 Colors = str | Sequence[str]
@@ -47,6 +47,17 @@ def _numbers(values: ArrayLike) -> list[float | None]:
     flat = np.asarray(values, dtype=float).ravel().tolist()
     rounded = [float(f"{v:.5g}") if math.isfinite(v) else None for v in flat]
     return [int(v) if v is not None and v.is_integer() and abs(v) < 1e6 else v for v in rounded]
+
+
+def number(value: float) -> str:
+    """A number to three significant digits, as a reading shows it.
+
+    >>> number(0.0050490), number(-2.5e-8)
+    ('0.00505', '−2.50 × 10⁻⁸')
+    """
+    digits, _, power = f"{value:#.3g}".partition("e")
+    digits = digits.rstrip(".").replace("-", "−")
+    return f"{digits} × 10{str(int(power)).translate(RAISED)}" if power else digits
 
 
 def _colors(color: Colors, count: int) -> str | list[str]:

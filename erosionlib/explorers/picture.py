@@ -5,8 +5,8 @@ from __future__ import annotations
 import io
 import textwrap
 
-import matplotlib as mpl
 import numpy as np
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
@@ -18,7 +18,7 @@ from .definition import Explorer
 from .panels import ROLES, Data
 
 _POINTS_PER_PIXEL = 0.72
-_STYLE = {"font.size": 9, "axes.titlesize": 9.5, "legend.fontsize": 8, "text.parse_math": False}
+_STYLE: Data = {"font.size": 9, "axes.titlesize": 9.5, "legend.fontsize": 8, "text.parse_math": False}
 
 
 def _draw_mark(ax: Axes, mark: Data, floor: float) -> None:
@@ -155,8 +155,6 @@ def png(explorer: Explorer) -> bytes:
     view = explorer.still(**explorer.start) if explorer.still else explorer.view()
     setting = "; ".join(f"{c.label}: {c.texts[c.start]}" for c in explorer.static_controls)
     buffer = io.BytesIO()
-    with mpl.rc_context():
-        mpl.rcdefaults()
-        mpl.rcParams.update(_STYLE)
+    with style.context(["default", _STYLE]):
         figure(view, f"{explorer.title} ({setting})").savefig(buffer, format="png", dpi=130)
     return buffer.getvalue()

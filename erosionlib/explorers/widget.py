@@ -64,24 +64,24 @@ class LiveExplorer(ipywidgets.VBox):
     def _restart(self, change: Any = None) -> None:
         setting = {c.name: c.values[self.inputs[c.name].index] for c in self.explorer.controls}
         self._drafts = self.explorer.drafts(**setting)
-        self._advance()
+        self._advance(first=True)
 
     def _drawn(self, widget: Drawing, serial: int, buffers: Any) -> None:
         # The browser asks for each further draft, so a moved control never waits behind a stale setting.
         if serial == self.drawing.frame["serial"]:
-            self._advance()
+            self._advance(first=False)
 
-    def _advance(self) -> None:
+    def _advance(self, first: bool) -> None:
         serial = self.drawing.frame.get("serial", 0) + 1
         try:
             draft = next(self._drafts, None)
         except Exception as error:
             # Jupyter hides errors in callbacks, which would leave the last drawing under the new setting.
             failed = view(reading="", message=f"This setting failed: {error}") | {"failed": True}
-            self.drawing.frame = {"serial": serial, "view": failed}
+            self.drawing.frame = {"serial": serial, "first": first, "view": failed}
             raise
         if draft is not None:
-            self.drawing.frame = {"serial": serial, "view": draft}
+            self.drawing.frame = {"serial": serial, "first": first, "view": draft}
 
     def __repr__(self) -> str:
         return f"Explorer: {self.explorer.title} (run this cell in Jupyter to use it)"

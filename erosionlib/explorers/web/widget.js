@@ -13,17 +13,21 @@ function render({ model, el }) {
   const { name, description } = model.get("about");
   el.dataset.explorer = name;
   const drawing = createView(el, description);
+  let timer;
   function update() {
-    const { view, serial } = model.get("frame");
+    const { view, serial, first } = model.get("frame");
     drawing.show(view);
-    el.dataset.serial = serial;
+    if (first) el.dataset.setting = serial; // lets a test or a benchmark see that a control was answered
     requestAnimationFrame(() => nameSliders(el));
-    model.send(serial);
+    // Ask for a further draft, but leave the kernel free for a moment in case a control is still moving.
+    clearTimeout(timer);
+    timer = setTimeout(() => model.send(serial), first ? 200 : 0);
   }
   model.on("change:frame", update);
   update();
   return () => {
     model.off("change:frame", update);
+    clearTimeout(timer);
     drawing.close();
   };
 }

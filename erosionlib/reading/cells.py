@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .errors import NetworkFileError, quote
 
 MISSING = {"", "-", "–", "—", ".", "na", "n/a", "#n/a", "nan", "<na>", "null", "none"}
+SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!)")
 TRUTH = {"true": 1.0, "false": 0.0}
 NUMBER = re.compile(r"[-+−]?(\d{1,3}([ ',.]\d{3})+([.,]\d*)?|\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d{1,3})?")
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")

@@ -55,6 +55,8 @@ def gather(table: Table, options: Options) -> Columns:
         table.notes.append(f"Skipped line {number}, which counts the nodes and links.")
     elif options.header or options.header is None and _is_header(number, first, columns, options):
         row_names = len(first) == width - 1 and len({cells[0] for cells in body}) == len(body)
+        if table.text and table.text.separator == "," and '"' not in table.text.text[:1000]:
+            row_names = False  # R would have quoted its names; the extra cell may come from a decimal comma
         if len(first) == width or row_names and named:  # R names every column but that of the row names
             columns.names = [""] * (width - len(first)) + first
         elif named and not lenient:
@@ -131,8 +133,10 @@ def _is_header(number: int, first: list[str], columns: Columns, options: Options
             raise _header_or_link(number, first)
     if any(is_number(cell) or cell.startswith("{") for cell in first):
         return False
-    if named_ends(first) and plain(first[0]) != ["a"] or not first[0]:
+    if not first[0] or named_ends(first) and min(map(len, first[:2])) > 1:
         return True
+    if len(first) > len(sample):
+        return False
     nodes = set(
         chain(*(cells for cells, count in zip(columns.cells[:3], numeric, strict=False) if not count))
     )
@@ -141,13 +145,12 @@ def _is_header(number: int, first: list[str], columns: Columns, options: Options
     if any(counts and not is_entry(cell) for cell, counts in zip(first, numeric, strict=False)):
         return True
     pair = paired_ends(first)
-    if pair:  # 'node1' and 'node2' head a list of people, but are a link in a list with 'node3'
-        stem = plain(first[pair[0]])
-        if not any(len(w := plain(cell)) == len(stem) and w[:-1] == stem[:-1] for cell in sample[pair[0]]):
-            if len(stem) > 1 or len(stem[0]) > 1 or any(len(cell) > 1 for cell in sample[pair[0]]):
-                return bool(columns.lines)
-    if not columns.lines:
+    if not columns.lines and len(first) == 2:
         return False
+    if named_ends(first):
+        return True
+    if pair and _shape(first[pair[0]]) not in map(_shape, sample[pair[0]] + sample[pair[1]]):
+        return True  # 'node1' and 'node2' head a list of people, but may be a link in a list with 'node3'
     raise _header_or_link(number, first)
 
 
@@ -156,3 +159,8 @@ def _header_or_link(number: int, first: list[str]) -> NetworkFileError:
         f"line {number} ({quote(*first)}) could be a header or the first link",
         "Pass header=True if it names the columns, or header=False if it is a link",
     )
+
+
+def _shape(name: str) -> list[str]:
+    """The words of a name, with numbers and single letters blanked out."""
+    return ["" if word.isdigit() or len(word) == 1 else word for word in plain(name)]

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from .cells import is_number, to_integer, to_labels
+from .cells import SHEET_ERROR, is_number, to_integer, to_labels
 from .columns import Columns, gather
 from .ends import find_ends
 from .errors import NetworkFileError, quote
@@ -81,9 +81,9 @@ def _labels(columns: Columns, ends: tuple[int, int], table: Table, options: Opti
 
     if "" in names:
         raise refuse("", "one end of the link is empty", "Correct or delete that line")
-    if columns.names and (header := columns.names[ends[0]]) in names and columns.names[ends[1]] in names:
-        if tuple(columns.names[k] for k in ends) in zip(*sides, strict=True):
-            raise refuse(header, "the header is repeated", "Delete that line")
+    header = tuple(columns.names[k] for k in ends if columns.names)
+    if header and not is_number(header[0]) and header[0] in names and header in zip(*sides, strict=True):
+        raise refuse(header[0], "the header is repeated", "Delete that line")
     if table.text and options.comments is None:
         for mark, line in table.text.tags.items():
             if any(name.startswith(mark) for name in names):
@@ -98,11 +98,11 @@ def _labels(columns: Columns, ends: tuple[int, int], table: Table, options: Opti
     if not odd:
         return dict(zip(names, integers, strict=True))
     for name in odd:
-        if is_number(name) and not name.isdigit() and _all_numbers(sides, name):
-            raise refuse(name, f"{quote(name)} is not a whole number, so it may not be a node", AS_TEXT)
+        if is_number(name) and not (name.isascii() and name.isdigit()) and _all_numbers(sides, name):
+            raise refuse(name, f"{quote(name)} is not a plain whole number, so it may not be a node", AS_TEXT)
         if table.text and "\n" in name and table.text.separator in name:
             raise refuse(name, f"the quotes around {quote(name)} take in more than one line", AS_TEXT)
-        if re.fullmatch(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!)|NaN|<NA>", name):
+        if SHEET_ERROR.fullmatch(name) or name in ("NaN", "<NA>"):
             raise refuse(name, f"{quote(name)} marks a missing value", AS_TEXT)
     worded = [name for name in odd if not name.isdigit()]
     if 0 < len(worded) <= max(2, len(names) // 100) and len(worded) < len(names) / 2:

@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from .cells import is_number, to_integer
+from .cells import is_entry, is_number, to_integer
 from .columns import Columns
 from .errors import NetworkFileError
 from .headers import WEIGHT, named_ends, names_index, paired_ends, plain
@@ -28,15 +28,22 @@ def find_ends(columns: Columns, options: Options) -> tuple[int, int]:
     elif len(cells) > 2 and _is_row_number(*cells[:3]):
         start = 1
     a, b = start, start + 1
-    if paired and (paired[0] == start or _overlap(cells[paired[0]], cells[paired[1]]) > 0.2):
-        if paired[0] <= start + 1 or not _overlap(cells[a], cells[b]):
-            return paired
-    if not _overlap(cells[a], cells[b]):
+    if paired and (
+        paired[0] <= b or _overlap(cells[a], cells[b]) == 0 < _overlap(*(cells[k] for k in paired))
+    ):
+        return paired
+    if _overlap(cells[a], cells[b]) < 0.05:
         for i, j in combinations(range(start, min(len(cells), start + 4)), 2):
             worded = not is_number(cells[i][0]) and not is_number(cells[j][0])
             numbered = (i, j) == (b, b + 1) and len(set(cells[j])) > 5
             if (worded or numbered) and _overlap(cells[i], cells[j]) > 0.2:
-                raise _which((a, b), (i, j), "share no node, while two other columns do")
+                raise _which((a, b), (i, j), "have hardly a node in common, while two other columns have")
+    third = set() if names or len(cells) <= b + 1 else {x for x in set(cells[b + 1]) if not is_entry(x)}
+    if len(third.intersection(cells[a] + cells[b])) > len(third) / 2:
+        raise NetworkFileError(
+            f"column {b + 2} names nodes too",
+            f"Pass columns={(a + 1, b + 1)} to ignore it, or format='adjlist' if a line lists a node's neighbours",
+        )
     unlikely = any(" ".join(plain(name)) in WEIGHT | {"label"} for name in names[a : b + 1])
     if unlikely or len(cells[a]) > 3 and _distinct(cells[a] + cells[b]):
         raise NetworkFileError(

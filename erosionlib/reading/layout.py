@@ -28,28 +28,28 @@ def matrix_layout(table: Table, options: Options) -> Layout | None:
         return layout
     body = [cells[left:] for cells in rows[top:]]
     sample = [cell for cells in body[:30] for cell in cells[:30]]
-    if not body or sum(map(is_entry, sample)) < 0.75 * len(sample):
-        return None
     labels = {cells[0] for cells in rows[top:] if not is_number(cells[0])}
+    if not body or sum(map(is_entry, sample)) < 0.6 * len(sample):
+        return None
     if top and left and len(labels.intersection(rows[0][1:])) > len(body) / 2:
         return layout
     if top and named_ends(rows[0]) and (width <= 30 or not _like_matrix(body)):
         return None
     size = width - left
-    as_list = [
-        cells[left and is_number(cells[0]) and top :] for cells in rows[top and not _counts(rows[0]) :]
-    ]
-    like_list, like_matrix = _like_list(as_list), _like_matrix(body)
-    if size > 8:
-        return None if top and paired_ends(rows[0][:3]) and like_list and len(body) != size else layout
+    listed = rows[top and not is_number(rows[0][0]) :]  # the same rows, if they were links
+    like_list = _like_list([cells[top and left and not labels :] for cells in listed])
+    like_matrix = _like_matrix(body)
     if len(body) != size:  # a matrix with rows missing, or a bipartite one, must not pass for a list
-        few = len({cell for cells in body for cell in cells[:2]}) <= 2 < len(body)
-        named_rows = len(labels) == len(body)
+        if size > 8:
+            return None if top and paired_ends(rows[0][:3]) and like_list else layout
+        two_values = len({cell for cells in body[1:] for cell in cells[:2]}) <= 2 < len(body) - 1
         short = like_matrix and size > 3 and 2 < len(body) <= 2 * size
-        return layout if short or size > 2 and (few or named_rows) else None
-    if like_matrix != like_list:
-        return layout if like_matrix else None
-    if size > 3 and not like_list or labels or size == 2 and like_matrix and not top and not left:
+        return layout if short or size > 2 and (two_values or len(labels) == len(body)) else None
+    if size > 8 or labels or like_matrix and (_symmetric(body) or not like_list or size > 4):
+        return layout
+    if not like_matrix and (like_list or size == 2):
+        return None
+    if size > 5 or _symmetric(body) or not like_list and sum(map(_is_zero, sample)) > len(sample) / 3:
         return layout
     raise NetworkFileError(
         f"this {len(body)} by {size} table could be an adjacency matrix or a list of links",
@@ -59,23 +59,36 @@ def matrix_layout(table: Table, options: Options) -> Layout | None:
 
 def _find_labels(rows: Cells, width: int, header: bool | None) -> Layout:
     first, column = rows[0], [cells[0] for cells in rows[1:]]
-    count = len(rows) if len(rows) < HEAD else None
-    distinct = len(set(column)) == len(column)
-    worded = sum(not is_entry(cell) for cell in column) > len(column) / 2
-    if header is not False:
-        no_corner = len(first) == width - 1 and distinct
-        blank_corner = not first[0] and all(first[1:]) and distinct and not _like_matrix(rows)
-        repeated = len(column) > 2 and first[1 : len(column) + 1] == column and distinct
-        if no_corner or blank_corner or repeated and not _like_matrix(rows) or _labelled_by_count(rows):
+    if header is not False and _could_label(column) and _could_label(first[1:]):
+        blank_diagonal = not any(cells[k] for k, cells in enumerate(rows) if k < len(cells))
+        blank_corner = not first[0] and all(first[1:]) and not blank_diagonal
+        repeated = len(column) > 2 and first[1 : len(rows)] == column and not is_entry(first[0])
+        if len(first) == width - 1 or blank_corner or repeated or _labelled_by_count(rows):
             return Layout(True, True)
     top = header
     if top is None:
-        top = sum(not is_entry(cell) for cell in first[1:]) > (len(first) - 1) / 2
-        if not top and count in (None, width + 1) and len(set(first)) == width and not worded:
-            top = _counts(first) and (count is not None or _like_matrix(rows[1:]))
-    column = [cells[0] for cells in rows[top:]]
-    numbered = _counts(column) and (len(column) == width - 1 or count is None and width > HEAD)
-    return Layout(top, numbered or sum(not is_entry(cell) for cell in column) > len(column) / 2)
+        top = _worded(first[1:]) or _numbers_label(first, rows[1:], width)
+    column, body = [cells[0] for cells in rows[top:]], [cells[1:] for cells in rows[top:]]
+    return Layout(top, _worded(column) or _numbers_label(column, body, width - 1))
+
+
+def _could_label(cells: list[str]) -> bool:
+    """Labels differ from each other, and are words or whole numbers."""
+    return len(set(cells)) == len(cells) and (_worded(cells) or None not in map(to_integer, cells))
+
+
+def _worded(cells: list[str]) -> bool:
+    return sum(not is_entry(cell) for cell in cells) > len(cells) / 2
+
+
+def _numbers_label(numbers: list[str], rest: Cells, size: int) -> bool:
+    """Numbers are labels if they differ, and what is left without them is a square like a matrix."""
+    square = len(rest) == size or HEAD - 1 <= len(rest) <= size
+    if not square or size < 2 or not _could_label(numbers):
+        return False
+    if _counts(numbers) and size > 8:
+        return True
+    return _like_matrix(rest) and (_counts(numbers) or size > 8 or size > 2 and _symmetric(rest))
 
 
 def _labelled_by_count(rows: Cells) -> bool:
@@ -93,9 +106,17 @@ def _like_matrix(rows: Cells) -> bool:
     """An empty diagonal, or a constant one in a symmetric table."""
     size = min(len(rows), 30, *map(len, rows))
     diagonal = {rows[k][k] for k in range(size)}
-    if all(is_entry(cell) and not abs(to_number(cell.replace(",", ".")) or 0) > 0 for cell in diagonal):
-        return True
-    return len(diagonal) == 1 and all(rows[i][j] == rows[j][i] for i in range(size) for j in range(i))
+    return all(map(_is_zero, diagonal)) or len(diagonal) == 1 and _symmetric(rows)
+
+
+def _is_zero(cell: str) -> bool:
+    """Zero, or missing."""
+    return is_entry(cell) and not abs(to_number(cell.replace(",", ".")) or 0) > 0
+
+
+def _symmetric(rows: Cells) -> bool:
+    size = min(len(rows), 30, *map(len, rows))
+    return all(rows[i][j] == rows[j][i] for i in range(size) for j in range(i))
 
 
 def _like_list(rows: Cells) -> bool:

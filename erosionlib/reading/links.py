@@ -49,7 +49,7 @@ def two_sides(left: Iterable[Hashable], right: Iterable[Hashable]) -> list[Hasha
     left, right = list(left), list(right)
     if set(left).isdisjoint(right):
         return [*left, *right]
-    return [f"left {name}" for name in left] + [f"right {name}" for name in right]
+    return [*(f"left {name}" for name in left), *(f"right {name}" for name in right)]
 
 
 def matrix_links(kind: str, matrix: Any, options: Options, first: int = 0) -> Links:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .cells import to_labels, to_numbers
+from .cells import is_entry, to_labels, to_numbers
 from .errors import NetworkFileError, quote
 from .headers import plain
 from .layout import Layout
@@ -33,14 +33,18 @@ def read_matrix(table: Table, layout: Layout, options: Options) -> Links:
         across = across[len(across) > size :]
         if len(across) != size:
             raise NetworkFileError(f"line {number} has {len(across)} labels for {size} columns")
-    down, lines, texts, i, j, zeros = [], [], [], array("q"), array("q"), {"0"}
+    lines: list[int] = []
+    while top and left and 0 < len(table.head) - 1 < size and _holds_remarks(table, size):
+        size -= 1
+        table.notes.append(f"Skipped the column {quote(across.pop())}, which holds text.")
+    down, texts, i, j, zeros = [], [], array("q"), array("q"), {"0"}
     for number, cells in rows:
         if len(cells) != table.width:
             raise NetworkFileError(
                 f"line {number} has {len(cells)} cells, but the other rows of the matrix have {table.width}",
                 "Correct that line",
             )
-        for k, cell in [entry for entry in enumerate(cells[left:]) if entry[1] not in zeros]:
+        for k, cell in [entry for entry in enumerate(cells[left : left + size]) if entry[1] not in zeros]:
             if ZERO.fullmatch(cell):
                 zeros.add(cell)
             elif k != len(lines) or cell.lower() not in ("x", "inf"):  # the diagonal is often crossed out
@@ -78,6 +82,11 @@ def _side(names: list[str], count: int, options: Options) -> list[Hashable]:
     if len(set(names)) < len(names):
         raise NetworkFileError(f"the label {quote(Counter(names).most_common(1)[0][0])} is used twice")
     return to_labels(names, options.labels) or list(range(count))
+
+
+def _holds_remarks(table: Table, k: int) -> bool:
+    cells = [cell for _, row in table.head[1:] for cell in row[k : k + 1] if cell]
+    return bool(cells) and not any(is_entry(cell) or len(cell) == 1 for cell in cells)
 
 
 def _lacks_corner(table: Table) -> bool:

@@ -21,6 +21,9 @@ def read_matrix_market(text: str, options: Options) -> Links:
         raise NetworkFileError("line 1 is not a banner like '%%MatrixMarket matrix coordinate real general'")
     _, storage, field, symmetry = banner[1].lower().split()[:4]
     body = text[banner.end() :]
+    hidden = re.search(r"\n(%+) *\d+ +\d+ +(\d+) *\n(?!%)", body[:50_000])
+    if hidden and hidden[2] == str(sum(1 for _ in CONTENT.finditer(body))):  # the sizes, in a comment
+        body = body[: hidden.start(1)] + body[hidden.end(1) :]
     lines = CONTENT.finditer(body)
     size, entry = next(lines, None), next(lines, None)
     if not size or not re.fullmatch(

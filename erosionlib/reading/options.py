@@ -44,6 +44,8 @@ class Options:
             raise NetworkFileError("weight must name a column or an attribute", "Pass, say, weight=3")
         if self.separator is not None and (not isinstance(self.separator, str) or len(self.separator) != 1):
             raise NetworkFileError("separator must be one character", "For any blanks, pass separator=' '")
+        if not isinstance(self.comments, str | None):
+            raise NetworkFileError("comments must be text", "Pass, say, comments='#'")
         try:
             io.TextIOWrapper(io.BytesIO(), self.encoding or "utf-8")
         except (LookupError, TypeError):

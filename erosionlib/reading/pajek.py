@@ -68,7 +68,7 @@ def read_pajek(text: str, options: Options) -> Links:
     if options.weight is not False and any(texts):
         weights = np.nan_to_num(to_numbers(texts, lines, options.decimal, IGNORE), nan=1.0)  # type: ignore[arg-type]
     directed = any(rows and not name.startswith("edges") for name, _, _, rows in sections)
-    links = Links("Pajek", list(position), sources, targets, weights, directed)  # type: ignore[arg-type]
+    links = Links("Pajek", list(position), sources, targets, weights, directed)
     return name_nodes(links, [labels.get(name) for name in position], options)
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from .cells import is_number
+from .cells import SHEET_ERROR, is_number
 from .errors import NetworkFileError
 from .limits import check_size
 from .options import Options
@@ -45,6 +45,7 @@ class TextRows:
         self.marks = ("#", "%", "//", "```") if options.comments is None else tuple(options.comments)
         self.preamble: list[str] = []  # the comments above the first row
         self.tags: dict[str, int] = {}  # for each mark, the first comment with no space after the mark
+        self.struck_out: set[int] = set()  # such comments among the rows
         declared = re.match(r'"?sep=(.)"?\n', text, re.I)  # Excel's way to name the separator
         if declared:
             self.text = text[declared.end() - 1 :]
@@ -68,6 +69,8 @@ class TextRows:
             return [*self.split(line[: attributes.start()].rstrip(separator + " ")), attributes[0].strip()]
         if separator == BLANKS:
             return words(line.rstrip("; \t"))
+        if separator == "\t" and separator not in line and all(map(str.isdigit, line.split())):
+            return line.split()  # a line of numbers that was typed in with spaces
         if separator == ALIGNED:
             return re.split(r"\s{2,}", line.strip())
         if '"' not in line:
@@ -82,7 +85,7 @@ class TextRows:
         self.preamble, started = [], False
         for number, line in numbered_lines(self.text):
             bare = line.lstrip()
-            if not bare.startswith(self.marks):
+            if not bare.startswith(self.marks) or SHEET_ERROR.match(bare):
                 started = True
                 yield number, line
                 continue
@@ -90,6 +93,8 @@ class TextRows:
                 self.tags.setdefault(bare[0], number)
             if not started:
                 self.preamble.append(bare)
+            elif bare[1:2].isalnum():
+                self.struck_out.add(number)
 
 
 def _guess_separator(sample: list[str]) -> str:

@@ -61,14 +61,14 @@ def _count_titles(rows: list[list[str]], usual: int) -> int:
     """Count the rows at the top that are neither the header nor data."""
     for k, cells in enumerate(rows[:20]):
         above, below = rows[:k], {cell for row in rows[k + 1 :] for cell in row if cell}
-        if len(cells) >= usual - 1 and named_ends(cells) and below.isdisjoint(cells):
-            if not any(len(row) == usual and _mentions(row, below) for row in above):
-                return k
+        header = len(cells) >= usual - 1 and named_ends(cells) and below.isdisjoint(cells)
+        if header and not any(len(row) == usual and _mentions(row, below) for row in above):
+            return k
     for k, cells in enumerate(rows[:-1]):
         filled = [cell for cell in cells if cell]
         below = {cell for row in rows[k + 1 :] for cell in row if cell}
-        if len(filled) == 1 and len(cells) == 1 and k == 0 and filled[0].isdigit():
-            continue  # the number of nodes
+        if k == 0 and (len(cells) == 1 and cells[0].isdigit() or usual > 2 and cells == [str(usual)] * 2):
+            continue  # the number of nodes, or the shape of a matrix
         if _mentions(cells, below) or all(map(is_entry, filled)):
             return k
         over_labels = not rows[k + 1][0] and cells[0] and len(filled) < sum(map(bool, rows[k + 1]))

@@ -15,4 +15,9 @@ def read_table(rows: Iterable[Row], options: Options) -> Links:
     """Read an adjacency matrix or an edge list."""
     table = Table(rows)
     layout = matrix_layout(table, options)
-    return read_edge_list(table, options) if layout is None else read_matrix(table, layout, options)
+    links = read_edge_list(table, options) if layout is None else read_matrix(table, layout, options)
+    if table.text and (lines := table.text.struck_out):
+        links.notes.append(
+            f"Lines among the data skipped as comments: {len(lines):,}, from line {min(lines)}."
+        )
+    return links

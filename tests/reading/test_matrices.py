@@ -1,0 +1,111 @@
+"""Adjacency matrices in text, with and without labels."""
+
+import pytest
+
+from erosionlib import NetworkFileError
+
+PAW = dict.fromkeys([(0, 1), (0, 2), (0, 3), (1, 2)])
+NAMED = dict.fromkeys([("a", "b"), ("a", "c"), ("a", "d"), ("b", "c")])
+FROM_ONE = dict.fromkeys([(1, 2), (1, 3), (1, 4), (2, 3)])
+BODY = ["0,1,1,1", "1,0,1,0", "1,1,0,0", "1,0,0,0"]
+
+
+def table(top=None, left=None, body=BODY):
+    lines = [f"{label},{row}" for label, row in zip(left, body, strict=True)] if left else body
+    return "\n".join(([top] if top else []) + lines) + "\n"
+
+
+USUAL = {
+    "bare": (table(), PAW),
+    "blanks": (table().replace(",", "  "), PAW),
+    "numpy": (table().replace("0", "0.000e+00").replace("1", "1.000e+00"), PAW),
+    "labels": (table(",a,b,c,d", "abcd"), NAMED),
+    "named corner": (table("name,a,b,c,d", "abcd"), NAMED),
+    "corner says from and to": (table("from/to,a,b,c,d", "abcd"), NAMED),
+    "no corner": (table("a,b,c,d", "abcd").replace(",", " "), NAMED),
+    "tabs": (table(",a,b,c,d", "abcd").replace(",", "\t"), NAMED),
+    "top only": (table("a,b,c,d"), NAMED),
+    "left only": (table(None, "abcd"), NAMED),
+    "pandas": (table(",0,1,2,3", "0123"), PAW),
+    "pandas, no index": (table("0,1,2,3"), PAW),
+    "pandas, no header": (table(None, "0123"), PAW),
+    "numbers with a corner": (table("0,1,2,3,4", "1234"), FROM_ONE),
+    "own numbers on top": (table("7,3,9,5"), dict.fromkeys([(3, 7), (7, 9), (5, 7), (3, 9)])),
+    "r": (table('"","V1","V2","V3","V4"', ['"1"', '"2"', '"3"', '"4"']), FROM_ONE),
+    "r with changed names": (table("X1,X2,X3,X4", "1234"), FROM_ONE),
+    "title": ("Who knows whom,,,,\n,,,,\n" + table(",a,b,c,d", "abcd"), NAMED),
+    "title over a bare matrix": ("Who knows whom\n" + table(), PAW),
+    "size first": ("4\n" + table().replace(",", " "), PAW),
+    "both sizes first": ("4 4\n" + table().replace(",", " "), PAW),
+    "other order": (table(",d,c,b,a", "abcd", [row[::-1] for row in BODY]), NAMED),
+    "empty for zero": (table(",a,b,c,d", "abcd").replace("0", ""), NAMED),
+    "empty for zero, bare": (table().replace("0", ""), PAW),
+    "triangle": (table(None, None, ["0,1,1,1", "0,0,1,0", "0,0,0,0", "0,0,0,0"]), PAW),
+    "missing triangle": (
+        table(",a,b,c,d", "abcd", ["NA,1,1,1", "NA,NA,1,0", "NA,NA,NA,0", "NA,NA,NA,NA"]),
+        NAMED,
+    ),
+    "crossed diagonal": (table(",a,b,c,d", "abcd", ["x,1,1,1", "1,x,1,0", "1,1,x,0", "1,0,0,x"]), NAMED),
+    "ones on the diagonal": (table(None, None, ["1,1,1,1", "1,1,1,0", "1,1,1,0", "1,0,0,1"]), PAW),
+    "truth values": (table(",a,b,c,d", "abcd").replace("0", "FALSE").replace("1", "TRUE"), NAMED),
+    "decimal comma": (table().replace(",", ";").replace("1", "0,5"), dict.fromkeys(PAW, 0.5)),
+    "decimal comma, blanks": (table().replace(",", " ").replace("1", "0,5"), dict.fromkeys(PAW, 0.5)),
+    "remarks": (table(",a,b,c,d,note", "abcd", [row + ",seen" for row in BODY]), NAMED),
+    "covariances": ("9,1,2,3\n1,8,4,0\n2,4,7,0\n3,0,0,6", dict(zip(PAW, [1, 2, 3, 4], strict=True))),
+    "two nodes": ("0 1\n1 0", {(0, 1): None}),
+    "two nodes, weighted": ("0 2.5\n2.5 0", {(0, 1): 2.5}),
+    "three in a row": ("0 1 0\n1 0 1\n0 1 0", {(0, 1): None, (1, 2): None}),
+    "three in a ring": ("0 1 1\n1 0 1\n1 1 0", {(0, 1): None, (0, 2): None, (1, 2): None}),
+    "three with names": ("a,b,c\n0,1,2\n1,0,3\n2,3,0", {("a", "b"): 1, ("a", "c"): 2, ("b", "c"): 3}),
+}
+
+
+@pytest.mark.parametrize("text, expected", USUAL.values(), ids=USUAL)
+def test_usual_matrices_need_no_argument(read, links, text, expected):
+    G = read(text)
+    assert links(G) == expected
+    assert set(G) == {node for link in expected for node in link}
+
+
+def test_a_small_square_of_numbers_can_be_either(read, links):
+    text = "0 1 2\n1 0 3\n2 5 0"
+    with pytest.raises(NetworkFileError, match="format='matrix' or format='edgelist'"):
+        read(text)
+    assert links(read(text, format="matrix")) == {(0, 1): 1, (0, 2): 2, (1, 2): 4}
+    assert set(read(text, columns=(1, 2), weight=False).edges) == {(0, 1), (2, 5)}
+
+
+def test_rows_and_columns_of_two_kinds(read):
+    text = ",chess,choir,judo\nAna,1,0,1\nBo,0,1,1"
+    with pytest.raises(NetworkFileError, match="bipartite=True"):
+        read(text)
+    assert set(read(text, bipartite=True).edges) == {
+        ("Ana", "chess"),
+        ("Ana", "judo"),
+        ("Bo", "choir"),
+        ("Bo", "judo"),
+    }
+
+
+BROKEN = {
+    "short row": (table(None, None, [*BODY[:2], "1,1,0", BODY[3]]), "line 3 has 3 cells"),
+    "row missing": (table(None, None, BODY[:3]), "3 rows and 4 columns"),
+    "row too many": (table() + "0,0,1,0\n", "5 rows and 4 columns"),
+    "word": (table(",a,b,c,d", "abcd").replace("c,1,1", "c,1,yes?"), "line 4: 'yes"),
+    "unknown entry": (table(None, None, [*BODY[:3], "1,NaN,0,0"]), "line 4: the entry 'NaN'"),
+    "misspelt label": (table(",a,b,c,d", "abce"), "line 5: no column is labelled 'e'"),
+    "totals": (",a,b,Total\na,0,2,2\nb,2,0,2\nTotal,2,2,4", "line 4 holds the totals"),
+    "square of two kinds": (",p,q,r\na,1,1,0\nb,0,1,1\nc,0,0,1", "different labels"),
+}
+
+
+@pytest.mark.parametrize("text, message", BROKEN.values(), ids=BROKEN)
+def test_a_broken_matrix_is_refused(read, text, message):
+    with pytest.raises(NetworkFileError, match=message):
+        read(text)
+
+
+def test_arcs_are_made_symmetric_and_lone_nodes_kept(read, links):
+    G = read("0,2,6,0\n4,0,0,0\n0,0,1,0\n0,0,0,0")
+    assert links(G) == {(0, 1): 3, (0, 2): 6}
+    assert (len(G), G.graph["arcs_made_symmetric"], G.graph["loops_dropped"]) == (4, 1, 1)

@@ -52,8 +52,9 @@ def cancelling_lags(G: Graph, mean: float, *, weight: Weight = None) -> Coupling
     network, mean = as_network(G, weight), finite_number(mean, "The mean lag")
     d, limit = network.degrees, cancelling_lag_limit(network)
     if abs(mean) > limit - 1e-12:
+        node = network.nodes[int(d.argmin())]
         raise ValueError(
-            f"No node lags with mean {mean:g} remove the erosion: node {network.nodes[int(d.argmin())]!r}, of "
+            f"No node lags with mean {mean:g} remove the erosion: node {node!r}, of "
             f"degree {d.min():g}, would need a lag of π/2 or more. Use a mean below {limit:.6g} radians in "
             "size, give the nodes of lowest degree more links, or use cancelling_frequencies."
         )

@@ -1,0 +1,81 @@
+"""Checks for Chapter 12, Undoing erosion."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy.optimize import brentq
+
+from .._checks import Array
+from ..laplacian import pseudoinverse
+from ..networks import degrees
+from .checking import Exercise, Mistake
+from .inputs import graphs
+
+
+def _node_lags(d: Array, mean: float) -> Array:
+    return np.arcsin(brentq(lambda C: np.arcsin(C / d).mean() - mean, -d.min(), d.min()) / d)
+
+
+def _new_x(P: Array, d: Array, i: int, j: int, epsilon: float, *, new_d: bool = True) -> Array:
+    z = P @ d + new_d * epsilon * (P[:, i] + P[:, j])
+    Pb = P[:, i] - P[:, j]
+    return z - epsilon * (z[i] - z[j]) / (1 + epsilon * (Pb[i] - Pb[j])) * Pb
+
+
+def _alignment_after(P: Array, d: Array, i: int, j: int, epsilon: float) -> float:
+    return float(np.mean(_new_x(P, d, i, j, epsilon) ** 2))
+
+
+def _single_changes() -> list[tuple[Any, ...]]:
+    paw, _, chain, _, karate = (nx.convert_node_labels_to_integers(G) for G in graphs())
+    changes = [(paw, 1, 3), (paw, 0, 1), (chain, 0, 4), (karate, 2, 16), (karate, 23, 32)]
+    return [(pseudoinverse(G), degrees(G), i, j, -1 if G.has_edge(i, j) else 1) for G, i, j in changes]
+
+
+EXERCISES = [
+    Exercise(
+        "node_lags",
+        _node_lags,
+        lambda: [(degrees(G), mean) for G, mean in zip(graphs(), [0.6, 1.0, 0.4, 0.1, 0.3], strict=True)],
+        [
+            Mistake(
+                lambda d, mean: mean / d / np.mean(1 / d),
+                "That is the rule for small lags. The degree multiplies the sine of the lag, not the lag.",
+            ),
+            Mistake(lambda d, mean: np.arcsin(mean / d), "C is not the mean lag. You have to solve for it."),
+            Mistake(
+                lambda d, mean: np.sin(_node_lags(d, mean)),
+                "Those are the sines of the lags. One step is left.",
+            ),
+            Mistake(
+                lambda d, mean: np.arcsin(np.sin(mean) / d / np.mean(1 / d)),
+                "You have fixed the mean of the sines. It is the mean of the lags that is given.",
+            ),
+        ],
+    ),
+    Exercise(
+        "alignment_after",
+        _alignment_after,
+        _single_changes,
+        [
+            Mistake(
+                lambda *change: np.mean(_new_x(*change, new_d=False) ** 2),
+                "You have updated L. What else does a link change?",
+            ),
+            Mistake(
+                lambda P, d, i, j, e: np.mean((P @ d + e * (P[:, i] + P[:, j])) ** 2),
+                "You have updated the degrees, but the link changes L too.",
+            ),
+            Mistake(lambda *change: np.sum(_new_x(*change) ** 2), "J is a mean over the nodes, not a sum."),
+            Mistake(
+                lambda *change: _alignment_after(*change) / 2,
+                "The factor 1/2 belongs to 1 − r, not to J.",
+            ),
+            Mistake(
+                lambda P, d, i, j, e: _alignment_after(P, d, i, j, 1),
+                "Adding a link works. Check where ε enters when one is removed.",
+            ),
+        ],
+    ),
+]

@@ -1,0 +1,82 @@
+"""Checks for Chapter 6, Unequal couplings."""
+
+import numpy as np
+
+from .._checks import Array
+from .checking import Exercise, Mistake
+from .inputs import matrices
+
+
+def _half_alignment(y: Array, weights: Array) -> float:
+    """J(y, L)/2, for the Laplacian whose links have these weights."""
+    values, vectors = np.linalg.eigh(np.diag(weights.sum(axis=1)) - weights)
+    return np.sum((vectors[:, 1:].T @ y / values[1:]) ** 2) / (2 * len(y))
+
+
+def _per_edge_erosion(A: Array, lags: Array) -> float:
+    return _half_alignment((A * np.sin(-lags)).sum(axis=1), A * np.cos(lags))
+
+
+def _per_node_erosion(A: Array, alphas: Array) -> float:
+    d_hat, g = -A.sum(axis=1) * np.tan(alphas), 1 / np.cos(alphas)
+    return _half_alignment(d_hat - d_hat.sum() / g.sum() * g, A)
+
+
+def _with_unweighted_frequency(A: Array, alphas: Array) -> float:
+    d_tilde = -A.sum(axis=1) * np.sin(alphas)
+    return _half_alignment((d_tilde - d_tilde.mean()) / np.cos(alphas), A)
+
+
+def _with_wrong_sign(A: Array, alphas: Array) -> float:
+    d_hat, g = -A.sum(axis=1) * np.tan(alphas), 1 / np.cos(alphas)
+    return _half_alignment(d_hat + d_hat.sum() / g.sum() * g, A)
+
+
+def _lags(size: int) -> Array:
+    """A symmetric matrix of lags with no zeros, so that entries without a link cannot go unnoticed."""
+    halves = np.random.default_rng(size).uniform(0.01, 0.3, (size, size))
+    return halves + halves.T
+
+
+EXERCISES = [
+    Exercise(
+        "per_edge_erosion",
+        _per_edge_erosion,
+        lambda: [(A, _lags(len(A))) for A in matrices()],
+        [
+            Mistake(
+                lambda A, lags: _half_alignment((A * np.sin(-lags)).sum(axis=1), A),
+                "You used the plain Laplacian. The lags also change the strength of each spring.",
+            ),
+            Mistake(
+                lambda A, lags: _half_alignment((A * np.tan(-lags)).sum(axis=1), A),
+                "The slopes differ from link to link, so they cannot be moved into the degree.",
+            ),
+            Mistake(
+                lambda A, lags: _half_alignment(np.sin(-lags).sum(axis=1), A * np.cos(lags)),
+                "Your weighted degree also counts pairs of nodes that have no link.",
+            ),
+            Mistake(lambda A, lags: 2 * _per_edge_erosion(A, lags), "That is J. How is 1 − r related to it?"),
+            Mistake(
+                lambda A, lags: len(A) * _per_edge_erosion(A, lags), "J is a mean over the nodes, not a sum."
+            ),
+        ],
+    ),
+    Exercise(
+        "per_node_erosion",
+        _per_node_erosion,
+        lambda: [(A, _lags(len(A))[0]) for A in matrices()],
+        [
+            Mistake(
+                lambda A, alphas: _half_alignment(A.sum(axis=1) * np.tan(alphas), A),
+                "The common frequency no longer multiplies a constant vector, so it does not drop out.",
+            ),
+            Mistake(
+                _with_unweighted_frequency,
+                "The frequency is not the plain mean of the weighted degrees. Which vector must sum to zero?",
+            ),
+            Mistake(_with_wrong_sign, "The entries of your drive should sum to zero. Check the signs in it."),
+            Mistake(lambda A, a: 2 * _per_node_erosion(A, a), "That is J. How is 1 − r related to it?"),
+        ],
+    ),
+]

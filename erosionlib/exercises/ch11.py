@@ -1,0 +1,79 @@
+"""Checks for Chapter 11, Stability and the loss of lock."""
+
+import numpy as np
+
+from .._checks import Array
+from .checking import Exercise, Mistake
+from .inputs import matrices, vector
+
+
+def _slopes(A: Array, alpha: float, theta: Array) -> Array:
+    return A * np.cos(theta[None, :] - theta[:, None] - alpha)
+
+
+def _sine_jacobian(A: Array, alpha: float, theta: Array) -> Array:
+    slopes = _slopes(A, alpha, theta)
+    return slopes - np.diag(slopes.sum(axis=1))
+
+
+def _with_column_sums(A: Array, alpha: float, theta: Array) -> Array:
+    slopes = _slopes(A, alpha, theta)
+    return slopes - np.diag(slopes.sum(axis=0))
+
+
+def _nontrivial(M: Array) -> Array:
+    eigenvalues = np.linalg.eigvals(M)
+    return np.delete(eigenvalues, np.abs(eigenvalues).argmin())
+
+
+def _largest_growth(M: Array) -> float:
+    return _nontrivial(M).real.max()
+
+
+def _jacobians() -> list[tuple[Array]]:
+    """Stable ones at phases that are close together, and unstable ones at scattered phases."""
+    return [(_sine_jacobian(A, 0.4, spread * vector(len(A))),) for A in matrices() for spread in (0.2, 2.0)]
+
+
+EXERCISES = [
+    Exercise(
+        "sine_jacobian",
+        _sine_jacobian,
+        lambda: [(A, 0.1 + 0.1 * k, 0.4 * vector(len(A))) for k, A in enumerate(matrices())],
+        [
+            Mistake(_slopes, "A node's speed also depends on its own phase. What must each row sum to?"),
+            Mistake(_with_column_sums, "The matrix is not symmetric: it is the rows that sum to zero."),
+            Mistake(
+                lambda A, alpha, theta: _sine_jacobian(A, alpha, -theta),
+                "Check the direction of the gap, or the sign of the lag. Row i holds what node i feels.",
+            ),
+            Mistake(
+                lambda A, alpha, theta: -_sine_jacobian(A, alpha, theta),
+                "A node should speed up when its neighbour moves ahead. Check the overall sign.",
+            ),
+            Mistake(
+                lambda A, alpha, theta: _sine_jacobian(A, alpha, 0 * theta),
+                "Take the slope of H at each link's own gap, not at zero.",
+            ),
+        ],
+    ),
+    Exercise(
+        "largest_growth",
+        _largest_growth,
+        _jacobians,
+        [
+            Mistake(
+                lambda M: np.linalg.eigvals(M).real.max(),
+                "One eigenvalue is always zero, and says nothing about stability. Leave it out.",
+            ),
+            Mistake(
+                lambda M: np.sort(np.linalg.eigvals(M).real)[-2],
+                "In an unstable state, the zero eigenvalue is not the one farthest to the right.",
+            ),
+            Mistake(
+                lambda M: np.abs(_nontrivial(M)).max(),
+                "Growth is decided by the real part of an eigenvalue, not by its size.",
+            ),
+        ],
+    ),
+]

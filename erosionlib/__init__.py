@@ -19,6 +19,7 @@ from .coupling import Coupling, custom_coupling, random_lags, sakaguchi
 from .curves import ErosionCurve, erosion_curve
 from .design import cancelling_frequencies, cancelling_lag_limit, cancelling_lags
 from .dynamics import Trajectory, simulate
+from .ensembles import Ensemble, ensemble
 from .generators import baer_network, scale_free_network, small_world_network
 from .laplacian import (
     apply_pseudoinverse,
@@ -39,6 +40,7 @@ from .theory import LinearRangeWarning, LinearState, expected_erosion, knee, lin
 
 __all__ = [
     "Coupling",
+    "Ensemble",
     "ErosionCurve",
     "LinearRangeWarning",
     "LinearState",
@@ -63,6 +65,7 @@ __all__ = [
     "chain_phases",
     "custom_coupling",
     "degrees",
+    "ensemble",
     "erosion",
     "erosion_curve",
     "expected_erosion",

@@ -21,12 +21,12 @@ def scale_free_network(
 ) -> nx.Graph:
     r"""A configuration model with the degree law :math:`P(d) \propto d^{-\gamma}` for :math:`d \ge d_0`.
 
-    Each node draws a real number from that law, with :math:`d_0 = (\gamma - 2) \langle d \rangle / (\gamma - 1)`,
-    and gets the nearest whole number of half-links, at most N − 1. Half-links are paired at random, and an
-    odd one is left over. Loops and repeated links are dropped, and only the largest component is kept.
+    With :math:`d_0 = (\gamma - 2) \langle d \rangle / (\gamma - 1)`, each node draws a real number from that
+    law and gets the nearest whole number of half-links, at most N − 1. Half-links are paired at random, and
+    an odd one is left over. Loops and repeated links are dropped, and only the largest component is kept.
 
     So the result can have fewer than `N` nodes and a mean degree a little below `mean_degree`. At the
-    paper's values it is rare to lose a node.
+    paper's values nearly every node is kept.
 
     Examples
     --------
@@ -42,7 +42,7 @@ def scale_free_network(
     if least < 0.5 or mean_degree > N - 1:
         raise ValueError(
             f"mean_degree = {mean_degree:g} is out of reach. With gamma = {gamma:g} it must be at least "
-            f"{(gamma - 1) / (gamma - 2) / 2:.3g}, so that every node has a link, and at most N - 1 = {N - 1}."
+            f"{(gamma - 1) / (gamma - 2) / 2:.3g}, so that every node has a link, and at most {N - 1}."
         )
     _require_room(N * mean_degree / 2)
     rng = np.random.default_rng(seed)

@@ -1,0 +1,127 @@
+"""A digest of a value or a function that changes whenever its behaviour could, and survives a restart."""
+
+import dis
+import functools
+import hashlib
+import importlib.util
+import pickle
+import sys
+import sysconfig
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+
+
+def fingerprint(value: Any) -> str:
+    """Digest `value`. For a function, that covers the code and the data that it can reach by name.
+
+    The trail is followed through this library and the user's own code, as they are in memory. It ends at
+    other installed packages, which count by their versions.
+    """
+    digest = hashlib.sha256(sys.version.encode())
+    for part in _parts(value, {}):
+        digest.update(repr(part).encode())
+    return digest.hexdigest()[:32]
+
+
+def _parts(value: Any, seen: dict[int, Any]) -> Iterator[Any]:
+    if value is None or isinstance(value, str | bytes | int | float | complex | range):
+        yield value
+    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        yield value.dtype, value.shape, hashlib.sha256(value.tobytes()).digest()
+    elif isinstance(value, set | frozenset):
+        yield sorted(map(fingerprint, value))
+    elif not isinstance(value, tuple) and id(value) in seen:
+        yield "seen", seen[id(value)][0]
+    else:
+        if not isinstance(value, tuple):
+            seen[id(value)] = len(seen), value  # holding the value keeps its id from being used again
+        contents = _contents(value)
+        yield type(value).__name__, len(contents)
+        for item in contents:
+            yield from _parts(item, seen)
+
+
+def _contents(value: Any) -> list[Any]:
+    """What a compound value is made of."""
+    if type(value) in (list, tuple):
+        return list(value)
+    if type(value) is dict:
+        return list(value.items())
+    if isinstance(value, CodeType):
+        return [value.co_code, value.co_consts, value.co_names, value.co_varnames]
+    if isinstance(value, MethodType):
+        return [value.__func__, value.__self__]
+    if isinstance(value, ModuleType):
+        return [value.__name__, _version(value.__name__)]
+    if isinstance(value, FunctionType) and _is_followed(value.__globals__.get("__name__")):
+        closure = [cell.cell_contents for cell in value.__closure__ or ()]
+        used = _named(value.__code__, value.__globals__, closure)
+        return [value.__code__, value.__defaults__, value.__kwdefaults__, closure, used]
+    if isinstance(value, type) and _is_followed(value.__module__):
+        skipped = ("__dict__", "__weakref__", "__annotations__", "__slotnames__", "__dataclass", "_abc_")
+        return [value.__bases__, [item for item in vars(value).items() if not item[0].startswith(skipped)]]
+    if isinstance(value, property | functools.cached_property):
+        return [value.fget if isinstance(value, property) else value.func]
+    if hasattr(value, "__wrapped__"):  # a cached function, a static method, ...
+        return [value.__wrapped__]
+    if isinstance(value, type | FunctionType):
+        return [value.__module__, value.__qualname__, _version(value.__module__)]
+    # Graphs and dataclasses gather cached views as they are used, which must not count.
+    if isinstance(value, nx.Graph):
+        return [type(value), value.graph, dict(value.nodes(data=True)), nx.to_dict_of_dicts(value)]
+    if is_dataclass(value):
+        return [type(value), *(getattr(value, field.name) for field in fields(value))]
+    try:
+        recipe = repr(value) if isinstance(value, np.ufunc) else value.__reduce_ex__(4)
+    except (TypeError, pickle.PicklingError):
+        raise ValueError(
+            f"There is no way to tell whether {value!r:.60} has changed since results were stored. "
+            "Make it inside the function, or do without `store`."
+        ) from None
+    return (
+        [recipe] if isinstance(recipe, str) else [list(x) if isinstance(x, Iterator) else x for x in recipe]
+    )
+
+
+def _named(code: CodeType, namespace: dict[str, Any], closure: list[Any]) -> list[Any]:
+    """The globals that some code uses, and what it uses of the modules among them or imported in it."""
+    codes = [code]
+    for outer in codes:
+        codes += [inner for inner in outer.co_consts if isinstance(inner, CodeType)]
+    steps = [step for part in codes for step in dis.get_instructions(part)]
+    names = sorted({name for part in codes for name in part.co_names})
+    loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+    used = [namespace[name] for name in names if name in loaded and name in namespace]
+    for step in steps:
+        if (
+            step.opname == "IMPORT_NAME"
+            and step.argval
+            and importlib.util.find_spec(step.argval.split(".")[0])
+        ):
+            used += [__import__(step.argval), sys.modules[step.argval]]
+    modules = [item for item in used + closure if isinstance(item, ModuleType)]
+    for module in modules:
+        if _is_followed(module.__name__):
+            found = [vars(module)[name] for name in names if name in vars(module)]
+            modules += [item for item in found if isinstance(item, ModuleType) and item not in modules]
+            used += found
+    return used
+
+
+def _is_followed(module: str | None) -> bool:
+    package = (module or "__main__").partition(".")[0]
+    if package in ("__main__", __package__):
+        return True
+    file = getattr(sys.modules.get(package), "__file__", None) or ""
+    return not (package in sys.stdlib_module_names or file.startswith(INSTALLED) or "-packages" in file)
+
+
+def _version(module: str) -> str:
+    return str(getattr(sys.modules.get(module.partition(".")[0]), "__version__", ""))

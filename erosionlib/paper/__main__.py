@@ -1,0 +1,66 @@
+"""Recompute the tables of the paper's figures. An interrupted run resumes where it stopped."""
+
+import argparse
+import csv
+import functools
+import sys
+import time
+from pathlib import Path
+
+from ..ensembles import ensemble
+from . import TABLES, figures
+
+
+def write_table(rows: list[figures.Row], path: Path) -> None:
+    """Write a CSV file, and replace the old one only once the new one is whole."""
+    partial = path.with_suffix(".partial")
+    with partial.open("w", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(rows[0])
+        for row in rows:
+            writer.writerow(
+                float(f"{value:.{3 if column.endswith('_error') else 7}g}")
+                if isinstance(value, float)
+                else value
+                for column, value in row.items()
+            )
+    partial.replace(path)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m erosionlib.paper", description=__doc__)
+    parser.add_argument(
+        "tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(sorted(TABLES))} (default: all)"
+    )
+    parser.add_argument("--jobs", type=int, default=-1, help="worker processes (default: one for each core)")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path(__file__).parent / "tables",
+        help="folder for the tables (default: the library's own)",
+    )
+    parser.add_argument(
+        "--store",
+        type=Path,
+        default=Path("_build/paper"),
+        help="folder for results to resume from (default: %(default)s)",
+    )
+    options = parser.parse_args(arguments)
+    if unknown := set(options.tables) - set(TABLES):
+        parser.error(f"there is no table {unknown.pop()!r}; choose from {', '.join(sorted(TABLES))}")
+    try:
+        options.out.mkdir(parents=True, exist_ok=True)
+        for name in options.tables or TABLES:
+            start, path = time.perf_counter(), options.out / f"{name}.csv"
+            run = functools.partial(ensemble, jobs=options.jobs, progress=name, store=options.store)
+            write_table(rows := list(getattr(figures, name)(run)), path)
+            print(f"Wrote {len(rows)} rows to {path} in {time.perf_counter() - start:.0f} s.", flush=True)
+    except (ValueError, OSError, ImportError) as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        print("\nInterrupted. Run the same command to resume.", file=sys.stderr)
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

@@ -17,6 +17,7 @@ from .closed_forms import (
 )
 from .coupling import Coupling, custom_coupling, random_lags, sakaguchi
 from .curves import ErosionCurve, erosion_curve
+from .datasets import ieee118_graph, real_networks
 from .design import cancelling_frequencies, cancelling_lag_limit, cancelling_lags
 from .dynamics import Trajectory, simulate
 from .ensembles import Ensemble, ensemble
@@ -35,6 +36,7 @@ from .networks import adjacency, as_network, degrees, paw_graph
 from .phases import centred_phases, erosion, order_parameter, phase_distance
 from .ranking import LinkRanking, rank_links
 from .reading import NetworkFileError, read_network
+from .report import NetworkReport, network_report
 from .stability import growth_rate, jacobian, leading_eigenvalue, stability_margin
 from .theory import LinearRangeWarning, LinearState, expected_erosion, knee, linear_state, predicted_erosion
 
@@ -48,6 +50,7 @@ __all__ = [
     "LockedState",
     "Modes",
     "NetworkFileError",
+    "NetworkReport",
     "NoLockedState",
     "Trajectory",
     "adjacency",
@@ -70,6 +73,7 @@ __all__ = [
     "erosion_curve",
     "expected_erosion",
     "growth_rate",
+    "ieee118_graph",
     "jacobian",
     "knee",
     "laplacian_matrix",
@@ -77,6 +81,7 @@ __all__ = [
     "linear_state",
     "locked_state",
     "locking_limit",
+    "network_report",
     "order_parameter",
     "paw_graph",
     "phase_distance",
@@ -85,6 +90,7 @@ __all__ = [
     "random_lags",
     "rank_links",
     "read_network",
+    "real_networks",
     "sakaguchi",
     "scale_free_network",
     "simulate",

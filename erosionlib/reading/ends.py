@@ -42,7 +42,7 @@ def find_ends(columns: Columns, options: Options) -> tuple[int, int]:
     if len(third.intersection(cells[a] + cells[b])) > len(third) / 2:
         raise NetworkFileError(
             f"column {b + 2} names nodes too",
-            f"Pass columns={(a + 1, b + 1)} to ignore it, or format='adjlist' if a line lists a node's neighbours",
+            f"Pass columns={(a + 1, b + 1)} to ignore it, or format='adjlist' if lines list neighbours",
         )
     unlikely = any(" ".join(plain(name)) in WEIGHT | {"label"} for name in names[a : b + 1])
     if unlikely or len(cells[a]) > 3 and _distinct(cells[a] + cells[b]):

@@ -93,7 +93,8 @@ def _numbers_label(numbers: list[str], rest: Cells, size: int) -> bool:
 
 def _labelled_by_count(rows: Cells) -> bool:
     """A corner of any kind, then 1, 2, 3, ... both across and down."""
-    return len(rows) > 3 and _counts(rows[0][1:]) and rows[0][1 : len(rows)] == [r[0] for r in rows[1:]]
+    across, down, rest = rows[0][1:], [cells[0] for cells in rows[1:]], [cells[1:] for cells in rows[1:]]
+    return len(down) > 2 and _counts(across) and across[: len(down)] == down and _like_matrix(rest)
 
 
 def _counts(cells: list[str]) -> bool:

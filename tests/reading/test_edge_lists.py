@@ -11,7 +11,7 @@ NAMED_WEIGHTED = dict(zip(NAMED, [1.5, 2, 3, 4], strict=True))
 
 
 def rows(pattern, links=WEIGHTED):
-    """One line for each link: {u} and {v} are its ends, {w} its weight, and {k} and {n} count from 0 and 1."""
+    """One line for each link: {u} and {v} are its ends, {w} its weight, {k} and {n} count from 0 and 1."""
     lines = (pattern.format(u=u, v=v, w=w, k=k, n=k + 1) for k, ((u, v), w) in enumerate(links.items()))
     return "\n".join(lines) + "\n"
 
@@ -119,9 +119,11 @@ AMBIGUOUS = {
     "zero": (rows("{u} {v} {k}"), "line 1", {"weight": False}, NUMBERED),
     "thousands": ("1;2;1,250\n2;3;7", "line 1", {"decimal": "."}, {(1, 2): 1250, (2, 3): 7}),
     "decimals": ("1;2;1,250\n2;3;7", "line 1", {"decimal": ","}, {(1, 2): 1.25, (2, 3): 7}),
-    "hashtags": ("a,#b\n#b,c\nc,a", "line 2", {"comments": ""}, dict.fromkeys([("#b", "a"), ("#b", "c"), ("a", "c")])),
+    "hashtags": ("a,#b\n#b,c\nc,a", "line 2", {"comments": ""},
+                 dict.fromkeys([("#b", "a"), ("#b", "c"), ("a", "c")])),
     "neighbours": ("1 2 3 4\n2 3\n3 1", "line 1", {"format": "adjlist"}, NUMBERED),
-    "three neighbours each": (names("{u} {v} Ana").replace("Ana Cy Ana", "Cy Ana Di"), "column 3", {"columns": (1, 2)}, NAMED),
+    "three neighbours each": (names("{u} {v} Ana").replace("Ana Cy Ana", "Cy Ana Di"),
+                              "column 3", {"columns": (1, 2)}, NAMED),
     "fractions": ("1.5 2.5\n2.5 3.5\n1.5 3.5", "line 1", {"labels": "text"},
                   dict.fromkeys([("1.5", "2.5"), ("2.5", "3.5"), ("1.5", "3.5")])),
     "colons": (rows("{u}:{v}"), "line 1", {"separator": ":"}, NUMBERED),

@@ -1,4 +1,4 @@
-"""GML, GraphML, GEXF, Pajek, Matrix Market, MATLAB and Excel files, with the faults that published ones have."""
+"""GML, GraphML, GEXF, Pajek, Matrix Market, MATLAB and Excel files, with their usual faults."""
 
 import io
 import sys

@@ -1,0 +1,221 @@
+"""One report on a network: how much it erodes, why, and whether the linear theory can be trusted."""
+
+import math
+import os
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, fields
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+
+from . import report_text
+from ._checks import Array, finite_number
+from .coupling import sakaguchi
+from .laplacian import apply_pseudoinverse
+from .leading_modes import Mode, leading_modes
+from .locking import NoLockedState, locked_state, locking_limit
+from .networks import Graph, Network, Weight, as_network
+from .reading import read_network
+from .theory import LARGEST_EROSION, LARGEST_GAP
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SHOWN = 5  # modes and nodes
+LINKS_FOR_LIMIT = 30_000  # beyond these sizes a step takes minutes, and is left out unless asked for
+LINKS_FOR_EXACT = 300_000
+SMALL_GAP, SMALL_EROSION = 0.3, 0.05
+TOLERANCE = 0.1  # the relative error up to which the prediction is called good
+
+
+@dataclass(frozen=True)
+class Node:
+    """A node, its predicted phase at the report's lag, and its share of J."""
+
+    label: Any
+    degree: float
+    phase: float
+    share: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NetworkReport:
+    r"""What `network_report` found. Print it, show it in a notebook, or call `to_dict` or `plot`.
+
+    Attributes
+    ----------
+    nodes, links
+        The size of the largest component, to which all results belong.
+    total_nodes, components
+        The nodes and components of the whole network.
+    J, predicted_erosion
+        :math:`J(d, L)` and :math:`\tfrac12 \tan^2\alpha \, J`.
+    locked, exact_erosion
+        Whether the full equations lock, and their :math:`1 - r` if so. Both are None if not computed.
+    locking_limit
+        The lag at which the lock is lost, or None if not computed.
+    largest_gap, weakest_link
+        The largest predicted phase gap across a link, and that link (None if there is no erosion).
+    safe_lag
+        A rule of thumb: up to this lag, :math:`\tan\alpha` and every predicted gap are at most 0.3,
+        and the predicted erosion is at most 0.05.
+    verdict
+        On the linear theory: "good" (within 10 %), "rough", "fails", or "unchecked" (in its range,
+        but not compared with the full equations).
+    top_modes, top_nodes
+        The modes and nodes with the largest shares of J. `top_modes` is None if not computed.
+    notes
+        How a file was read, and what was left out.
+    network, phases
+        The largest component, and its predicted phases in the order of ``network.nodes``.
+    """
+
+    name: str
+    alpha: float
+    nodes: int
+    links: int
+    total_nodes: int
+    components: int
+    weighted: bool
+    J: float
+    predicted_erosion: float
+    locked: bool | None
+    exact_erosion: float | None
+    locking_limit: float | None
+    largest_gap: float
+    weakest_link: tuple[Any, Any] | None
+    safe_lag: float
+    verdict: str
+    top_modes: list[Mode] | None
+    top_nodes: list[Node]
+    notes: list[str]
+    network: Network = field(metadata={"large": True})
+    phases: Array = field(metadata={"large": True})
+
+    def __repr__(self) -> str:
+        return report_text.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return report_text.as_html(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but `network` and `phases`, ready for `json.dumps`. Labels are integers or text."""
+        data = {f.name: getattr(self, f.name) for f in fields(self) if not f.metadata}
+        return data | {
+            "weakest_link": self.weakest_link and [_plain(label) for label in self.weakest_link],
+            "top_modes": self.top_modes and [asdict(mode) for mode in self.top_modes],
+            "top_nodes": [vars(node) | {"label": _plain(node.label)} for node in self.top_nodes],
+        }
+
+    def plot(self) -> "Figure":
+        """Draw erosion against the lag, predicted and exact, beside the shares of the leading nodes."""
+        from .report_plot import draw_report
+
+        return draw_report(self)
+
+
+def network_report(
+    G: Graph | str | os.PathLike[str], alpha: float = 0.1, *, weight: Weight = None, thorough: bool = False
+) -> NetworkReport:
+    r"""Study the largest component of a network with :math:`H(x) = \sin(x - \alpha)` as :math:`K \to \infty`.
+
+    Parameters
+    ----------
+    G
+        A graph, a connected adjacency matrix, or the path of a file for `read_network`.
+    weight
+        By default every link counts 1. Pass "weight" to use the weights of a graph or a file.
+    thorough
+        Also find the locking limit above 30,000 links, and the modes and the exact erosion above
+        300,000. That can take many minutes.
+
+    Examples
+    --------
+    >>> report = network_report(nx.karate_club_graph(), alpha=0.1)
+    >>> round(report.J, 4), round(report.locking_limit, 4), report.verdict
+    (0.9673, 0.2266, 'good')
+    """
+    coupling = sakaguchi(alpha := finite_number(alpha, "alpha"))
+    G = read_network(G) if isinstance(G, str | os.PathLike) else G
+    network, total, components, notes = _largest_component(G, weight)
+    links, slope = len(network.tails), math.tan(alpha)
+
+    regular = np.ptp(network.degrees) <= 1e-14 * network.degrees.max()
+    response = np.zeros(len(network)) if regular else apply_pseudoinverse(network, network.degrees)
+    J, phases = float(np.mean(response**2)), 0.0 - slope * response
+    gaps = np.abs(response[network.tails] - response[network.heads])
+    k, widest = int(gaps.argmax()), float(gaps.max())
+    predicted, gap = slope**2 * J / 2, abs(slope) * widest
+    leading = np.argsort(-np.round(np.abs(response) / (math.sqrt(J) or 1), 9), kind="stable")[:SHOWN]
+    nodes = [
+        Node(network.nodes[i], float(network.degrees[i]), float(phases[i]), float(share))
+        for i, share in zip(leading, response[leading] ** 2 / (len(network) * J or 1), strict=True)
+        if share > 0
+    ]
+
+    locked = exact = limit = modes = None
+    if thorough or links <= LINKS_FOR_EXACT:
+        modes = [] if regular else leading_modes(network, response, SHOWN)
+        with suppress(NoLockedState):
+            exact = locked_state(network, coupling).erosion
+        locked = exact is not None
+    if thorough or links <= LINKS_FOR_LIMIT:
+        limit = locking_limit(network)
+    else:
+        left_out = "The locking limit was" if locked is not None else "Limit, exact erosion and modes were"
+        notes.append(f"{left_out} left out to save time: pass thorough=True, or --thorough in a terminal.")
+
+    return NetworkReport(
+        name=str(getattr(G, "name", "")),
+        alpha=alpha,
+        nodes=len(network),
+        links=links,
+        total_nodes=total,
+        components=components,
+        weighted=bool((network.weights != 1).any()),
+        J=J,
+        predicted_erosion=predicted,
+        locked=locked,
+        exact_erosion=exact,
+        locking_limit=limit,
+        largest_gap=gap,
+        weakest_link=None if regular else (network.nodes[network.tails[k]], network.nodes[network.heads[k]]),
+        safe_lag=math.atan(SMALL_GAP / max(1, widest, SMALL_GAP * math.sqrt(J / (2 * SMALL_EROSION)))),
+        verdict=_verdict(predicted, gap, locked, exact),
+        top_modes=modes,
+        top_nodes=nodes,
+        notes=notes,
+        network=network,
+        phases=phases,
+    )
+
+
+def _largest_component(G: Graph, weight: Weight) -> tuple[Network, int, int, list[str]]:
+    """Return it, with the numbers of nodes and components in the whole network, and notes on what was done."""
+    if not isinstance(G, nx.Graph) or G.is_directed() or not G.number_of_edges():
+        network = as_network(G, weight)  # which explains what is wrong with such a graph
+        return network, len(network), 1, []
+    notes = str(G.graph.get("notes", "")).splitlines()
+    parts = list(nx.connected_components(G))
+    largest, part = max(parts, key=len), G
+    if len(parts) > 1:
+        part = type(G)()  # G.subgraph would be slow, and might reorder the nodes
+        part.add_nodes_from(node for node in G if node in largest)
+        part.add_edges_from(G.edges(list(part), data=True))
+        notes.append(f"Used the largest of {len(parts):,} components: {len(part):,} of {len(G):,} nodes.")
+    if not weight and any(w != 1 for *_, w in part.edges(data="weight", default=1)):
+        notes.append("The weights were not used: pass weight='weight', or --weighted in a terminal.")
+    return as_network(part, weight), len(G), len(parts), notes
+
+
+def _verdict(predicted: float, gap: float, locked: bool | None, exact: float | None) -> str:
+    if locked is False or predicted > LARGEST_EROSION or gap > LARGEST_GAP:
+        return "fails"
+    if exact is None:
+        return "unchecked"
+    return "good" if abs(predicted - exact) <= TOLERANCE * exact + 1e-24 else "rough"
+
+
+def _plain(label: Any) -> int | str:
+    return int(label) if isinstance(label, int | np.integer) else str(label)

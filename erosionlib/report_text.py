@@ -1,0 +1,115 @@
+"""A report in words: as plain text for a terminal, and as HTML for a notebook."""
+
+import math
+import textwrap
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .report import NetworkReport
+
+Table = list[list[str]]  # the first row is the heading
+WIDTH = 78
+
+
+def shown(label: Any, width: int = 30) -> str:
+    """A label on one line, cut to `width`, with no character that a terminal would act on."""
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(label))
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def as_text(report: "NetworkReport") -> str:
+    """Lay the report out in columns of at most 78 characters."""
+    blocks = [_title(report), textwrap.fill(_judgement(report), WIDTH)]
+    for table in _tables(report):
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        rows = [table[0], ["-" * width for width in widths], *table[1:]]
+        blocks.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows))
+    notes = [textwrap.fill(f"- {note}", WIDTH, subsequent_indent="  ") for note in _notes(report)]
+    return "\n\n".join(blocks + ["\n".join(["Notes", *notes])] * bool(notes))
+
+
+def as_html(report: "NetworkReport") -> str:
+    """The same content as `as_text`. Every text is escaped, and none is taken for mathematics."""
+
+    def element(tag: str, text: str) -> str:
+        style = ' style="text-align:left;padding:2px 8px"' if tag in ("th", "td") else ""
+        return f"<{tag}{style}>" + escape(text).replace("$", "<span>$</span>") + f"</{tag}>"
+
+    parts = [f"<p>{element('strong', _title(report))}</p>", element("p", _judgement(report))]
+    for heading, *rows in _tables(report):
+        head = "".join(element("th", cell) for cell in heading)
+        body = "".join("<tr>" + "".join(element("td", cell) for cell in row) + "</tr>" for row in rows)
+        parts.append(
+            f'<table style="margin:0 0 1em;width:auto"><thead><tr>{head}</tr></thead>'
+            f"<tbody>{body}</tbody></table>"
+        )
+    if notes := _notes(report):
+        parts.append("<ul>" + "".join(element("li", note) for note in notes) + "</ul>")
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _title(report: "NetworkReport") -> str:
+    return f"{shown(report.name, 50) or 'Network'} at lag {report.alpha:g}"
+
+
+def _judgement(report: "NetworkReport") -> str:
+    if report.J == 0:
+        return "All degrees are equal, so equal phases solve the full equations: there is no erosion."
+    advice = f" It should be safe up to a lag of about {report.safe_lag:.2g}."
+    advice *= abs(report.alpha) > report.safe_lag
+    if report.locked is False:
+        return f"Do not trust the linear theory: at this lag the network has no locked state.{advice}"
+    error = ""
+    if report.exact_erosion:
+        ratio = report.predicted_erosion / report.exact_erosion
+        error = f" Its prediction is {abs(ratio - 1):.1%} too {'high' if ratio > 1 else 'low'}."
+    return {
+        "good": f"The linear theory can be trusted at this lag.{error}",
+        "rough": f"The linear theory is only a rough guide at this lag.{error}{advice}",
+        "fails": f"Do not trust the linear theory: the phases it predicts are too far apart.{error}{advice}",
+        "unchecked": f"The linear theory was not checked against the full equations. "
+        f"{'This lag is near the edge of its range.' if advice else 'This lag is well inside its range.'}"
+        f"{advice}",
+    }[report.verdict]
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return "not computed"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
+
+
+def _tables(report: "NetworkReport") -> list[Table]:
+    part = f" of {report.total_nodes:,} (the largest component)" * (report.components > 1)
+    never = report.locking_limit is not None and report.locking_limit > math.pi / 2 - 1e-6
+    facts = [
+        ["Quantity", "Value"],
+        ["Nodes", f"{report.nodes:,}{part}"],
+        ["Links", f"{report.links:,}" + ", weighted" * report.weighted],
+        ["J(d, L)", _number(report.J)],
+        ["Predicted erosion", _number(report.predicted_erosion)],
+        ["Exact erosion", "no locked state" if report.locked is False else _number(report.exact_erosion)],
+        ["Locking limit", "none below pi/2" if never else _number(report.locking_limit)],
+        ["Safe lag (rule of thumb)", f"{report.safe_lag:.2g}"],
+        ["Largest predicted gap", f"{_number(report.largest_gap)} rad"],
+    ]
+    if report.weakest_link:
+        facts.append(["Link with that gap", " to ".join(shown(node, 24) for node in report.weakest_link)])
+    modes = [["Mode", "Eigenvalue", "Share of J"]]
+    modes += [
+        [str(m.number or "slow"), _number(m.eigenvalue), f"{m.share:.1%}"] for m in report.top_modes or []
+    ]
+    nodes = [["Node", "Degree", "Predicted phase", "Share of J"]]
+    nodes += [
+        [shown(n.label), _number(n.degree), f"{n.phase:+.3g}", f"{n.share:.1%}"] for n in report.top_nodes
+    ]
+    return [table for table in (facts, modes, nodes) if len(table) > 1]
+
+
+def _notes(report: "NetworkReport") -> list[str]:
+    notes = [shown(note, 400) for note in report.notes]
+    if report.J and report.top_modes is not None and all(mode.number is None for mode in report.top_modes):
+        rest = 1 - sum(mode.share for mode in report.top_modes)
+        notes.append(f"Only slow modes that stand out were sought; the others carry {max(rest, 0):.0%} of J.")
+    return notes

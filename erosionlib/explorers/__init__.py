@@ -62,14 +62,14 @@ def explore(name: str, **options: Any) -> Any:
     setting = os.environ.get("EROSIONLIB_SETTING", "")
     if setting not in ("", "static", "print"):
         raise ValueError(f"EROSIONLIB_SETTING is {setting!r}; unset it, or set it to 'static' or 'print'.")
-    explorer = load(name, **options)
     try:
+        explorer = load(name, **options)
         if setting:
             from .picture import png
         else:
             from .widget import LiveExplorer
     except ModuleNotFoundError as error:
-        message = f"Explorers need {error.name}. Install it with: pip install matplotlib ipywidgets anywidget"
+        message = f"{error}. Explorers need: pip install matplotlib ipywidgets anywidget"
         raise ModuleNotFoundError(message, name=error.name) from error
     if not setting:
         return LiveExplorer(name, explorer)

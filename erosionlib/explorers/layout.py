@@ -48,7 +48,14 @@ def node_positions(G: nx.Graph) -> dict[Any, np.ndarray]:
 def _positions(N: int, links: tuple[tuple[int, int], ...]) -> np.ndarray:
     G = nx.empty_graph(N)
     G.add_edges_from(links)
-    if 2 < N <= 150 and nx.is_connected(G):
+    connected = nx.is_connected(G)
+    if (
+        N > 12 and connected and max(degree for _, degree in G.degree) == 2
+    ):  # a long chain curls up like a ring
+        order = list(nx.dfs_preorder_nodes(G, min(G, key=G.degree)))
+        angles = np.linspace(0, 2 * np.pi if len(links) == N else 1.7 * np.pi, N, endpoint=False)
+        places = dict(zip(order, np.column_stack([np.cos(angles), np.sin(angles)]), strict=True))
+    elif 2 < N <= 150 and connected:
         places = nx.kamada_kawai_layout(G)
     else:
         places = nx.spring_layout(G, seed=0, iterations=50 if N < 500 else 15)

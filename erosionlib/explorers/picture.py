@@ -72,8 +72,11 @@ def _draw_plot(ax: Axes, panel: Data) -> None:
         _draw_mark(ax, mark, panel["y"]["range"][0] if panel["y"]["log"] else 0)
     if panel["equal"]:
         ax.set_aspect("equal")
-    if any(mark["label"] for mark in panel["marks"]):
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, frameon=False, columnspacing=1)
+    if labels := [mark["label"] for mark in panel["marks"] if mark["label"]]:
+        columns = 3 if len(labels) == 3 and len("".join(labels)) < 30 else 2
+        ax.legend(
+            loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns, frameon=False, columnspacing=1
+        )
 
 
 def _shades(ax: Axes, panel: Data, bar: bool) -> np.ndarray:
@@ -140,7 +143,7 @@ def figure(view: Data, heading: str = "") -> Figure:
     """Draw a view two panels to a row, with `heading` above and its reading below."""
     panels = view["panels"]
     rows = [[i, min(i + 1, len(panels) - 1)] for i in range(0, len(panels), 2)]
-    fig = Figure(figsize=(7.2, 0.9 + 2.9 * len(rows)), layout="constrained", facecolor="white")
+    fig = Figure(figsize=(7.2, 1.5 + 2.6 * len(rows)), layout="constrained", facecolor="white")
     axes = fig.subplot_mosaic([[str(i) for i in row] for row in rows]) if rows else {}
     for ax, panel in zip(axes.values(), panels, strict=True):
         _PANELS[panel["kind"]](ax, panel)
@@ -156,5 +159,7 @@ def png(explorer: Explorer) -> bytes:
     setting = "; ".join(f"{c.label}: {c.texts[c.start]}" for c in explorer.static_controls)
     buffer = io.BytesIO()
     with style.context(["default", _STYLE]):
-        figure(view, f"{explorer.title} ({setting})").savefig(buffer, format="png", dpi=130)
+        figure(view, f"{explorer.title} ({setting})").savefig(
+            buffer, format="png", dpi=130, bbox_inches="tight"
+        )
     return buffer.getvalue()

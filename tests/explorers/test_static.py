@@ -78,7 +78,7 @@ def test_the_formats_of_an_output(setting, extra, small, monkeypatch):
     monkeypatch.setattr(explorers, "load", lambda name: small)
     formats, _ = DisplayFormatter().format(explorers.explore("small"))
     assert formats.keys() == {"image/png", "text/plain"} | extra
-    assert imread(io.BytesIO(formats["image/png"])).shape[1] > 900
+    assert imread(io.BytesIO(formats["image/png"])).shape[1] > 600
 
 
 def test_the_picture_shows_the_opening_setting_and_keeps_text_as_text(small):

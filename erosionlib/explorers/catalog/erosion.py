@@ -86,9 +86,9 @@ class Case:
         if locked:
             phases = el.locked_state(self.network, coupling, K[-1], self.omega).phases
         else:
-            phases = el.simulate(
-                self.network, coupling, K[-1], self.omega, 20 / K[-1], np.zeros(len(self.G))
-            ).phases[-1]
+            start, step = np.zeros(len(self.G)), 0.5 / (K[-1] * self.network.degrees.max())
+            run = el.simulate(self.network, coupling, K[-1], self.omega, 500 * step, start, "heun", step=step)
+            phases = run.phases[-1]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", el.LinearRangeWarning)  # it only sets the ends of the colour bar
             typical = el.linear_state(self.network, self.coupling(0.2, per)).phases.std()

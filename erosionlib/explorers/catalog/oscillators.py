@@ -7,6 +7,7 @@ import numpy as np
 
 import erosionlib as el
 
+from ...plots import PAW_LAYOUT
 from .. import panels as p
 from ..definition import Explorer, choice, slider
 from ._networks import FAMILIES, frequencies
@@ -36,10 +37,18 @@ def _view(K: float, alpha: float, network: str, phases: np.ndarray, trace: p.Dat
         locked = el.locked_state(G, el.sakaguchi(alpha), K, omega).erosion
     except el.NoLockedState:
         locked = np.nan
-    small = len(G) <= 4
+    small, places = len(G) <= 4, PAW_LAYOUT if network == "paw" else None
     return p.view(
         p.phase_circle(phases, names=G if small else (), title="Phases on the circle"),
-        p.network(G, phases, scale="phase", label="phase", labels=small, title="Phases on the network"),
+        p.network(
+            G,
+            phases,
+            scale="phase",
+            label="phase",
+            labels=small,
+            positions=places,
+            title="Phases on the network",
+        ),
         p.plot(
             p.hline(locked, "reference", "locked state"),
             trace,

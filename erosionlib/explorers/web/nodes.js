@@ -81,13 +81,18 @@ function drawCircle(panel, width, height) {
   const size = names.length ? 11 : values.length > 12 ? 6.5 : 8;
   const [x, y] = [values.map((v) => px(R * Math.cos(v))), values.map((v) => px(-R * Math.sin(v)))];
   const { r, angle } = meanOf(values);
-  const [tip, head] = [px(r * R), Math.min(9, r * R)];
+  const tip = px(r * R);
+  const head = Math.min(9, tip);
+  const oscillator = (value, i) => [
+    h("circle", { class: "ex-node-dot", cx: x[i], cy: y[i], r: size, style: `fill:${fillOf(scale, value)}` }),
+    names[i] && nameOn(scale, value, names[i], x[i], y[i], size),
+  ];
   const content = h(
     "g",
     { transform: `translate(${width / 2},${height / 2})` },
     h("path", { class: "ex-grid", d: `M${-R},0H${R}M0,${-R}V${R}` }),
     h("circle", { class: "ex-axes", r: R }),
-    h("g", { "data-mark": "phases" }, values.map((v, i) => h("circle", { class: "ex-node-dot", cx: x[i], cy: y[i], r: size, style: `fill:${fillOf(scale, v)}` }))),
+    h("g", { "data-mark": "phases" }, values.map(oscillator)),
     panel.mean && [
       h("path", {
         class: "ex-arrow",
@@ -96,7 +101,6 @@ function drawCircle(panel, width, height) {
       }),
       h("text", { class: "ex-note ex-ink", "text-anchor": "middle", x: px((tip / 2) * Math.cos(angle) - 12 * Math.sin(angle)), y: px(4 - (tip / 2) * Math.sin(angle) - 12 * Math.cos(angle)) }, "r"),
     ],
-    names.map((name, i) => nameOn(scale, values[i], name, x[i], y[i], size)),
   );
   return { content, height };
 }

@@ -9,7 +9,7 @@ function describePanels(panels, room, description) {
   return panels.map((panel, i) => {
     const alone = room < TWO_COLUMNS || (i === panels.length - 1 && i % 2 === 0);
     const width = alone ? room : half;
-    const strip = alone && i > 0 && room >= TWO_COLUMNS;
+    const strip = alone && i > 0 && room >= TWO_COLUMNS && panel.kind === "plot" && !panel.equal;
     const tallest = room < TWO_COLUMNS || panels.length > 2 ? 250 : 310; // keeps the controls in sight
     const tall = strip ? 185 : Math.round(clamp(0.8 * width, 220, tallest));
     const { content, height, legend } = PANELS[panel.kind](panel, width, tall);

@@ -54,6 +54,7 @@ sphinx:
     toc_object_entries: false
     bibtex_reference_style: author_year
     bibtex_default_style: plain
+    exercise_style: solution_follow_exercise
     math_numfig: true
     myst_heading_anchors: 3
     numfig_format: {figure: Figure %s}

@@ -17,7 +17,11 @@ def serious_findings(page, **options):
         "include": [".bd-article", ".article-header-buttons"],
         "exclude": ["mjx-math", "mjx-assistive-mml"],
     }
-    found = Axe().run(page, context, {"resultTypes": ["violations"], **options}).response["violations"]
+    found = (
+        Axe()
+        .run(page, context, {"resultTypes": ["violations"], "preload": False, **options})
+        .response["violations"]
+    )
     return [
         f"{finding['id']}: {node['html'][:120]} {node['failureSummary']}"
         for finding in found
@@ -104,6 +108,6 @@ def test_a_solution_opens_by_keyboard_and_the_notebook_downloads(site_url, open_
     solution.locator("button.toggle-button").press("Enter")
     expect(solution.locator("section")).to_be_visible()
     with page.expect_download() as started:
-        page.get_by_role("link", name="Download this page as a notebook").click()
+        page.get_by_role("link", name="Notebook", exact=True).click()
     assert started.value.suggested_filename == "03-linearization.ipynb"
     assert nbformat.read(started.value.path(), 4).cells[0].source.startswith("# 3. ")

@@ -33,12 +33,9 @@ def test_has_an_explorer_that_is_light_and_can_be_printed(page, executed):
 @each_chapter
 def test_has_five_exercises_each_with_a_folded_solution(page, site):
     html = soup(site / "book" / f"{page}.html")
-    exercises = [box["id"] for box in html.select("div.exercise")]
-    solved = [
-        link["href"].split("#")[1] for link in html.select("div.solution.dropdown > .admonition-title a")
-    ]
-    assert len(exercises) >= 5
-    assert solved == exercises
+    boxes = html.select("div.exercise, div.solution.dropdown")
+    assert len(boxes) >= 10
+    assert ["exercise" in box["class"] for box in boxes] == [True, False] * (len(boxes) // 2)
 
 
 @each_page

@@ -63,6 +63,7 @@ def execute(notebook: NotebookNode, environment: dict[str, str]) -> None:
             km=kernel,
             timeout=CELL_TIMEOUT,
             startup_timeout=300,
+            coalesce_streams=True,
             record_timing=False,
             store_widget_state=False,
             extra_arguments=["--InlineBackend.figure_formats=retina", "--HistoryManager.enabled=False"],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from docutils import nodes
@@ -14,6 +15,7 @@ from .contents import Edition, chapter_number, number_prefix, page_name
 
 PREAMBLE = r"""
 \usepackage{adjustbox}
+\IfFontExistsTF{DejaVu Sans Mono}{\setmonofont{DejaVu Sans Mono}[Scale=0.86]}{}
 \setcounter{tocdepth}{1}
 \setlength{\emergencystretch}{3em}
 \setlength{\headheight}{14pt}
@@ -24,6 +26,7 @@ PREAMBLE = r"""
 \renewenvironment{sphinxthebibliography}[1]
   {\def\chapter*##1{}\begin{thebibliography}{MMMMMM}}{\end{thebibliography}}
 """
+EXPLORER_NOTE = r"\nopagebreak{\centering\small\itshape On the website this picture has controls.\par}"
 STYLE = (
     "hmargin=2.4cm, vmargin=2.6cm, verbatimforcewraps, verbatimmaxunderfull=8, TitleColor={HTML}{0B3C5D}, "
     "InnerLinkColor={HTML}{0072B2}, OuterLinkColor={HTML}{0072B2}, pre_border-radius=0pt, "
@@ -73,6 +76,8 @@ class TidyCells(SphinxPostTransform):
             elif box.get("nb_element") == "cell_code_output":
                 box.insert(0, _latex(r"\begingroup\sphinxsetup{VerbatimColor={gray}{1}}"))
                 box.append(_latex(r"\endgroup"))
+                if re.search(r"^explore\(", box.parent.astext(), re.MULTILINE):
+                    box.append(_latex(EXPLORER_NOTE))
                 for image in box.findall(nodes.image):
                     image.attributes.pop("height", None)
                     if not isinstance(image.parent, nodes.figure):
@@ -87,6 +92,8 @@ def configure(app: Sphinx, config: Config) -> None:
         "extraclassoptions": "oneside,openany",
         "figure_align": "H",
         "fncychap": "",
+        "pxunit": "0.6bp",
+        "tableofcontents": r"\renewcommand{\contentsname}{Contents}\sphinxtableofcontents",
         "makeindex": "",
         "printindex": "",
         "fvset": r"\fvset{fontsize=\footnotesize}",

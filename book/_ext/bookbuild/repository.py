@@ -18,7 +18,7 @@ from .contents import ROOT
 PUBLIC_HOSTS = ("github.com", "gitlab.com")
 ADDRESS = re.compile(
     r"(?:(?:https?|ssh|git)://(?:[^/]*@)?(?P<host>[\w.-]+)(?P<port>:\d+)?/|[\w.-]+@(?P<scp>[\w.-]+):/?)"
-    r"(?P<path>[\w.~-]+(?:/[\w.~-]+)+?)(?:\.git)?/?"
+    r"(?P<path>[\w.~-]+(?:/[\w.~-]+)+)/?"
 )
 
 
@@ -37,7 +37,7 @@ class Repository:
         if not match:
             return None
         port = match["port"] if match["port"] and address.startswith("https") else ""
-        return cls((match["host"] or match["scp"]).lower() + port, match["path"], branch)
+        return cls((match["host"] or match["scp"]).lower() + port, match["path"].removesuffix(".git"), branch)
 
     @property
     def url(self) -> str:

@@ -6,6 +6,7 @@ import os
 import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import yaml
@@ -16,7 +17,9 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import ConfigError, SphinxError
+from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import logging
+from sphinx_exercise.nodes import exercise_enumerable_node
 
 from . import execution
 from .contents import Edition, number_prefix, page_name
@@ -77,6 +80,7 @@ def execute_pages(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> No
             if code_cells(notebook):
                 cost = execution.fill_outputs(page_name(docname), notebook, library, execution.cache_folder())
                 logger.info("%s: %s", docname, cost)
+                notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
             if not edition.solutions:
                 notebook = without_solutions(notebook)
         except (CellExecutionError, CellTimeoutError, DeadKernelError, ValueError) as error:
@@ -112,9 +116,23 @@ def number_by_page(app: Sphinx, env: BuildEnvironment) -> list[str]:
     return []
 
 
+class PlainExerciseTitles(SphinxPostTransform):
+    """Drop the brackets around the title of an exercise, which has brackets of its own."""
+
+    default_priority = 25
+
+    def run(self, **kwargs: Any) -> None:
+        for exercise in self.document.findall(exercise_enumerable_node):
+            title = exercise[0]
+            if " (" in title.children:
+                title.pop()
+                title[title.children.index(" (")] = nodes.Text(" \N{MIDDLE DOT} ")
+
+
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", choose_pages, priority=400)
     app.connect("env-get-outdated", read_everything)
     app.connect("env-before-read-docs", execute_pages)
     app.connect("source-read", supply_page)
     app.connect("env-get-updated", number_by_page, priority=900)
+    app.add_post_transform(PlainExerciseTitles)

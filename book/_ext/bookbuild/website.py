@@ -101,10 +101,12 @@ def add_buttons(
         button("Source", "The repository of the book", "code-branch", repository.url)
 
 
-def drop_thebe(
+def mend_theme(
     app: Sphinx, pagename: str, template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
-    """Jupyter Book always loads Thebe. The book does not use it, and it logs an error on every page."""
+    """Drop Thebe, which is unused and logs an error, and make the references a list to screen readers."""
+    if "body" in context:
+        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
     for key in ("script_files", "css_files"):
         context[key][:] = [
             asset for asset in context[key] if "thebe" not in f"{asset.filename} {asset.attributes}".lower()
@@ -116,4 +118,4 @@ def setup(app: Sphinx) -> None:
     app.connect("builder-inited", write_downloads)
     app.connect("source-read", link_problem_sets, priority=600)
     app.connect("html-page-context", add_buttons, priority=600)
-    app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("html-page-context", mend_theme, priority=900)

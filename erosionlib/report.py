@@ -104,7 +104,7 @@ class NetworkReport:
         data = {f.name: getattr(self, f.name) for f in fields(self) if not f.metadata}
         return data | {
             "weakest_link": self.weakest_link and [_plain(label) for label in self.weakest_link],
-            "top_modes": self.top_modes and [asdict(mode) for mode in self.top_modes],
+            "top_modes": None if self.top_modes is None else [asdict(mode) for mode in self.top_modes],
             "top_nodes": [vars(node) | {"label": _plain(node.label)} for node in self.top_nodes],
         }
 
@@ -192,7 +192,7 @@ def network_report(
 
 
 def _largest_component(G: Graph, weight: Weight) -> tuple[Network, int, int, list[str]]:
-    """Return it, with the numbers of nodes and components in the whole network, and notes on what was done."""
+    """Return it, with the numbers of nodes and components in the whole network, and notes."""
     if not isinstance(G, nx.Graph) or G.is_directed() or not G.number_of_edges():
         network = as_network(G, weight)  # which explains what is wrong with such a graph
         return network, len(network), 1, []

@@ -45,7 +45,9 @@ def matrix_layout(table: Table, options: Options) -> Layout | None:
         two_values = len({cell for cells in body[1:] for cell in cells[:2]}) <= 2 < len(body) - 1
         short = like_matrix and size > 3 and 2 < len(body) <= 2 * size
         return layout if short or size > 2 and (two_values or len(labels) == len(body)) else None
-    if size > 8 or labels or like_matrix and (_symmetric(body) or not like_list or size > 4):
+    if size > 8 or labels or size > 3 and _symmetric(body):
+        return layout
+    if like_matrix and (_symmetric(body) or not like_list or size > 4):
         return layout
     if not like_matrix and (like_list or size == 2):
         return None

@@ -5,11 +5,19 @@ import sys
 from pathlib import Path
 
 
+def chapter_range(text: str) -> range:
+    """The chapters meant by "5" or "3-5"."""
+    first, _, last = text.partition("-")
+    if not (chapters := range(int(first), int(last or first) + 1)):
+        raise ValueError(text)
+    return chapters
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m course", description="Release and grade problem sets.")
     commands = parser.add_subparsers(dest="command", required=True)
     release = commands.add_parser("release", help="write student notebooks and solutions")
-    release.add_argument("chapters", nargs="*", type=int, help="chapter numbers (default: all)")
+    release.add_argument("chapters", nargs="*", type=chapter_range, help="such as 1-5 7 (default: all)")
     release.add_argument("--out", type=Path, default=Path("release"), help="default: release")
     grade = commands.add_parser("grade", help="run and grade submissions (this runs students' code)")
     grade.add_argument("export", type=Path, help="a folder or zip archive of submissions")
@@ -36,7 +44,7 @@ def main(arguments: list[str] | None = None) -> None:
             export = options.export.expanduser()
             grade(export, options.chapter, options.out, options.masters, options.timeout, options.jobs)
             return
-        chapters = options.chapters or list(find_masters(options.masters))
+        chapters = [n for chosen in options.chapters for n in chosen] or list(find_masters(options.masters))
         if not chapters:
             raise ValueError("There are no masters. Name their folder with --masters or COURSE_MASTERS.")
         for problem_set in [load(chapter, options.masters) for chapter in chapters]:

@@ -36,12 +36,12 @@ class LinkRanking:
 def rank_links(G: Graph, change: str = "add", *, weight: Weight = None) -> LinkRanking:
     r"""Rank every link that could be added, or removed, by the J(d, L) that it leaves.
 
-    Changing link (i, j) by :math:`\varepsilon = \pm 1` changes both L and d. With
-    :math:`b = e_i - e_j` and :math:`z = L^\dagger (d + \varepsilon e_i + \varepsilon e_j)`, the
+    Changing link (i, j) by :math:`s = \pm 1` changes both L and d. With
+    :math:`u = e_i - e_j` and :math:`z = L^\dagger (d + s e_i + s e_j)`, the
     Sherman–Morrison formula gives, exactly,
 
-    .. math:: N J_{\text{new}} = \|z - f L^\dagger b\|^2, \qquad
-              f = \frac{\varepsilon\, b \cdot z}{1 + \varepsilon\, b \cdot L^\dagger b}.
+    .. math:: N J_{\text{new}} = \|z - f L^\dagger u\|^2, \qquad
+              f = \frac{s\, u \cdot z}{1 + s\, u \cdot L^\dagger u}.
 
     For one shared coupling function, the predicted erosion is proportional to J. The work grows as
     N³ for all candidates together, so this suits networks of up to a few thousand nodes.
@@ -70,16 +70,16 @@ def rank_links(G: Graph, change: str = "add", *, weight: Weight = None) -> LinkR
         f"Ranking the links of {len(network):,} nodes",
         "Try a few candidates one at a time with synchrony_alignment.",
     )
-    i, j, epsilon = _candidates(network, change)
+    i, j, s = _candidates(network, change)
     P = pseudoinverse(network)
     x = P @ network.degrees
 
-    denominator = 1 + epsilon * (P[i, i] + P[j, j] - 2 * P[i, j])
+    denominator = 1 + s * (P[i, i] + P[j, j] - 2 * P[i, j])
     delicate = denominator < NEARLY_A_BRIDGE
-    f = epsilon * (x[i] - x[j] + epsilon * (P[i, i] - P[j, j])) / np.where(delicate, 1, denominator)
-    # The new x is x + u P[:, i] + v P[:, j]. Its squared length needs only entries of P x and P².
-    u, v, Px, Q = epsilon - f, epsilon + f, P @ x, P @ P
-    squared = x @ x + 2 * (u * Px[i] + v * Px[j]) + u**2 * Q[i, i] + v**2 * Q[j, j] + 2 * u * v * Q[i, j]
+    f = s * (x[i] - x[j] + s * (P[i, i] - P[j, j])) / np.where(delicate, 1, denominator)
+    # The new x is x + a P[:, i] + b P[:, j]. Its squared length needs only entries of P x and P².
+    a, b, Px, Q = s - f, s + f, P @ x, P @ P
+    squared = x @ x + 2 * (a * Px[i] + b * Px[j]) + a**2 * Q[i, i] + b**2 * Q[j, j] + 2 * a * b * Q[i, j]
     after = np.maximum(squared, 0) / len(network)
     for k in np.flatnonzero(delicate):
         A = network.adjacency.copy()
@@ -90,7 +90,7 @@ def rank_links(G: Graph, change: str = "add", *, weight: Weight = None) -> LinkR
     mantissa, exponent = np.frexp(after)
     order = np.argsort(np.ldexp(mantissa.round(10), exponent), kind="stable")
     nodes = list(network.nodes)
-    links = [(nodes[a], nodes[b]) for a, b in zip(i[order].tolist(), j[order].tolist(), strict=True)]
+    links = [(nodes[m], nodes[n]) for m, n in zip(i[order].tolist(), j[order].tolist(), strict=True)]
     return LinkRanking(synchrony_alignment(network), after[order], links)
 
 

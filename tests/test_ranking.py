@@ -62,17 +62,17 @@ def test_random_networks_match_brute_force(size, seed, change, weighted):
 
 
 def test_update_is_exact_for_any_change_of_weight():
-    epsilon, A = sp.Symbol("epsilon"), sp.Matrix(nx.to_numpy_array(el.paw_graph(), dtype=int))
+    s, A = sp.Symbol("s"), sp.Matrix(nx.to_numpy_array(el.paw_graph(), dtype=int))
     d, e = A * sp.ones(4, 1), sp.eye(4)
     L = sp.diag(*d) - A
     P, after = L.pinv(), {}
     for i, j in [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]:
-        b, d_new = e[:, i] - e[:, j], d + epsilon * (e[:, i] + e[:, j])
+        u, d_new = e[:, i] - e[:, j], d + s * (e[:, i] + e[:, j])
         z = P * d_new
-        x = z - epsilon * b.dot(z) / (1 + epsilon * b.dot(P * b)) * P * b
-        residual = (L + epsilon * b * b.T) * x - d_new + sp.ones(4, 1) * sum(d_new) / 4
+        x = z - s * u.dot(z) / (1 + s * u.dot(P * u)) * P * u
+        residual = (L + s * u * u.T) * x - d_new + sp.ones(4, 1) * sum(d_new) / 4
         assert residual.applyfunc(sp.cancel).is_zero_matrix and sp.cancel(sum(x)) == 0
-        after[i + 1, j + 1] = float(x.dot(x).subs(epsilon, 1 - 2 * A[i, j]) / 4)
+        after[i + 1, j + 1] = float(x.dot(x).subs(s, 1 - 2 * A[i, j]) / 4)
     for change in ("add", "remove"):
         ranking = el.rank_links(el.paw_graph(), change)
         assert ranking.after == pytest.approx([after[link] for link in ranking.links], rel=1e-12)

@@ -17,14 +17,14 @@ def _node_lags(d: Array, mean: float) -> Array:
     return np.arcsin(brentq(lambda C: np.arcsin(C / d).mean() - mean, -d.min(), d.min()) / d)
 
 
-def _new_x(P: Array, d: Array, i: int, j: int, epsilon: float, *, new_d: bool = True) -> Array:
-    z = P @ d + new_d * epsilon * (P[:, i] + P[:, j])
-    Pb = P[:, i] - P[:, j]
-    return z - epsilon * (z[i] - z[j]) / (1 + epsilon * (Pb[i] - Pb[j])) * Pb
+def _new_x(P: Array, d: Array, i: int, j: int, sign: float, *, new_d: bool = True) -> Array:
+    z = P @ d + new_d * sign * (P[:, i] + P[:, j])
+    Pu = P[:, i] - P[:, j]
+    return z - sign * (z[i] - z[j]) / (1 + sign * (Pu[i] - Pu[j])) * Pu
 
 
-def _alignment_after(P: Array, d: Array, i: int, j: int, epsilon: float) -> float:
-    return float(np.mean(_new_x(P, d, i, j, epsilon) ** 2))
+def _alignment_after(L_dagger: Array, d: Array, i: int, j: int, sign: float) -> float:
+    return float(np.mean(_new_x(L_dagger, d, i, j, sign) ** 2))
 
 
 def _single_changes() -> list[tuple[Any, ...]]:
@@ -74,7 +74,7 @@ EXERCISES = [
             ),
             Mistake(
                 lambda P, d, i, j, e: _alignment_after(P, d, i, j, 1),
-                "Adding a link works. Check where ε enters when one is removed.",
+                "Adding a link works. Check where the sign enters when one is removed.",
             ),
         ],
     ),

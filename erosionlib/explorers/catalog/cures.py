@@ -65,9 +65,11 @@ def compute(alpha: float, cure: float, network: str) -> p.Data:
         reading += " With no cure, the network does not lock even at the largest K."
     else:
         reading += f" With no cure, the plateau is at {p.number(untreated[-1])}."
+    color = "simulation" if cure else "node"
     curves = p.plot(
         p.line(K, untreated, "reference", "no cure"),
-        p.points(K, cured, "simulation" if cure else "node", "cured"),
+        p.line(K, cured, color, width=1),
+        p.points(K, cured, color, "cured"),
         x=p.axis("coupling strength K", K[0], K[-1], log=True),
         y=p.axis("1 − r", 1e-10, 1, log=True),
         title="Locked states",

@@ -44,6 +44,11 @@ def move(root, name, index):
         control.fill(str(index))
 
 
+def click(root, *buttons):
+    for name in buttons:
+        root.get_by_role("button", name=name).dispatch_event("click")
+
+
 def read_log_axis(ticks, pixels):
     """Values from pixels, as a reader finds them: by the numbers printed on the axis."""
     plain = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")

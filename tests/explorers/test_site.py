@@ -52,6 +52,8 @@ def test_every_control_redraws_what_the_library_computes(open_page, site, page):
             shapes, last = set(), len(control.values) - 1
             for index in (0, last // 2, last):
                 drawn.move(root, control.name, index)
+                if explorer.still:  # paused oscillators show a new setting once they have run under it
+                    drawn.click(root, "Restart", "Skip ahead")
                 shapes.add(drawn.shapes(root))
             assert len(shapes) > 1, f"{control.name} changes nothing in {explorer.title!r}"
             view = explorer.view(**opening | {control.name: control.values[last]})

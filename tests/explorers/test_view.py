@@ -103,10 +103,6 @@ def phases_on_the_circle(root):
     return np.arctan2(-y, x)
 
 
-def skip_ahead(root, times):
-    root.get_by_text("Skip ahead").evaluate("(button, n) => { while (n--) button.click(); }", times)
-
-
 def clock(root):
     return float(re.match(r"At t = ([\d.]+),", root.locator(".ex-reading").text_content())[1])
 
@@ -117,7 +113,7 @@ def test_the_oscillators_settle_into_the_locked_state_of_the_library(show, netwo
     root = show(moving(network, 5, 0.1), reduced_motion="reduce")
     for index, K, skips in [(0, 5, 3), (1, 100, 1)]:
         drawn.move(root, "K", index)
-        skip_ahead(root, skips)
+        drawn.click(root, *["Skip ahead"] * skips)
         state = el.locked_state(G, el.sakaguchi(0.1), K, omega)
         assert el.centred_phases(phases_on_the_circle(root)) == pytest.approx(
             el.centred_phases(state.phases), abs=2e-4
@@ -131,7 +127,7 @@ def test_the_oscillators_settle_into_the_locked_state_of_the_library(show, netwo
 def test_oscillators_that_slip_follow_the_library_in_time(show):
     G, omega, start = oscillators.setup("paw")
     root = show(moving("paw", 0.2, 0.3), reduced_motion="reduce")
-    skip_ahead(root, 1)
+    drawn.click(root, "Skip ahead")
     expected = el.simulate(G, el.sakaguchi(0.3), 0.2, omega, 10, start).phases[-1]
     found = phases_on_the_circle(root)
     assert el.phase_distance(found - found[0], expected - expected[0]).max() < 2e-3

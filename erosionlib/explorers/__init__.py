@@ -51,7 +51,7 @@ def explore(name: str, **options: Any) -> Any:
         One of `names`, such as "erosion" or "oscillators".
     **options
         Opening values of its controls, such as ``alpha=0``. "erosion" also takes ``G``, any connected
-        network, and the ``size`` and ``seed`` of its own networks.
+        network (its weights are not used), the ``size`` of the networks it generates, and a ``seed``.
 
     Returns
     -------

@@ -25,7 +25,9 @@ def default_ticks(low: float, high: float, log: bool) -> dict[float, str]:
         if last - first >= 2:
             powers = [p for p in range(first, last + 1) if p % math.ceil((last - first) / 6) == 0]
             if first < -3 or last > 3:
-                return {10.0**p: "10" + str(p).translate(RAISED) if p else "1" for p in powers}
+                return {
+                    10.0**p: str(10**p) if p in (0, 1) else "10" + str(p).translate(RAISED) for p in powers
+                }
             values = [10.0**p for p in powers]
         else:
             values = [m * 10.0**p for p in range(first - 1, last + 1) for m in (1, 2, 5)]

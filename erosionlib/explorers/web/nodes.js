@@ -50,7 +50,7 @@ function drawNetwork(panel, width, height) {
   const node = (value, i) =>
     h(
       "circle",
-      { class: "ex-node-dot", cx: x[i], cy: y[i], r: radius[i], style: `fill:${fillOf(scale, value)}` },
+      { class: `ex-node-dot${radius[i] < 3 ? " ex-tiny" : ""}`, cx: x[i], cy: y[i], r: radius[i], style: `fill:${fillOf(scale, value)}` },
       h("title", {}, panel.bar && value !== null ? `${names[i]}: ${+value.toPrecision(3)}` : names[i]),
     );
   const content = [

@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from .coupling import sakaguchi
 from .locking import NoLockedState, locked_state
@@ -54,4 +54,6 @@ def _draw_curve(ax: Axes, report: NetworkReport) -> None:
     if alpha:
         ax.axvline(alpha, color=COLORS["ink"], ls=":", label="this lag")
     ax.set(xlabel=r"lag $|\alpha|$", ylabel="erosion $1-r$", xlim=(low, high))
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 30 * low else (1,)))
+    ax.xaxis.set_major_formatter("{x:g}")
     ax.xaxis.set_minor_formatter(NullFormatter())

@@ -88,7 +88,8 @@ def test_errors_take_one_line(run, line, text, expected, words):
 
 def test_as_a_process_in_an_ascii_terminal_with_only_the_required_packages():
     program = (
-        "import runpy, sys; sys.modules.update(dict.fromkeys(['matplotlib', 'openpyxl', 'ipywidgets', 'pypower']));"
+        "import runpy, sys;"
+        "sys.modules.update(dict.fromkeys(['matplotlib', 'openpyxl', 'ipywidgets', 'pypower']));"
         "runpy.run_module('erosionlib', run_name='__main__')"
     )
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}

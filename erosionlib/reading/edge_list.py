@@ -1,7 +1,7 @@
 """Read a table as a list of links, or as a list of each node's neighbours."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from itertools import chain
 
 import numpy as np
@@ -14,7 +14,7 @@ from .headers import plain
 from .limits import check_size
 from .links import Links, two_sides
 from .options import Options
-from .splitting import TextRows
+from .splitting import ATTRIBUTES, TextRows
 from .table import Table
 from .weights import find_weights
 
@@ -29,10 +29,11 @@ def read_edge_list(table: Table, options: Options) -> Links:
     if len(columns.cells) > 2:
         notes.append(f"Links run from {columns.describe(ends[0])} to {columns.describe(ends[1])}.")
     label = _labels(columns, ends, table, options)
-    weights = find_weights(columns, ends, options, notes)
 
     comments = "\n".join(table.text.preamble) if table.text else ""
     konect = re.match(r"%\s*(sym|asym|bip)\b", comments)
+    all_links = bool(konect or ATTRIBUTES.match(columns.cells[-1][0]))  # these list no absent link
+    weights = find_weights(columns, ends, options, notes, ask_about_zeros=not all_links)
     bipartite = bool(konect and konect[1] == "bip") if options.bipartite is None else options.bipartite
     if bipartite:  # KONECT numbers each side from 1
         left, right = (dict.fromkeys(map(label.__getitem__, side)) for side in (sources, targets))
@@ -48,7 +49,7 @@ def read_edge_list(table: Table, options: Options) -> Links:
     declared = re.search(r"Nodes: \d+ Edges: (\d{1,12})|\A%.*\n% *(\d{1,12}) \d+ \d+", comments)
     if declared and (count := int(declared[1] or declared[2])) > len(u):
         notes.append(f"The comments announce {count:,} links, but {len(u):,} follow: is the file complete?")
-    if weights is not None and (weights == 0).any():
+    if weights is not None and not all_links and (weights == 0).any():
         notes.append(f"Lines of weight zero, taken as no link: {(weights == 0).sum():,}.")
         u, v, weights = u[weights != 0], v[weights != 0], weights[weights != 0]
     kind = "bipartite " * bipartite + "edge list"
@@ -97,8 +98,12 @@ def _labels(columns: Columns, ends: tuple[int, int], table: Table, options: Opti
     odd = [name for name, integer in zip(names, integers, strict=True) if integer is None]
     if not odd:
         return dict(zip(names, integers, strict=True))
+    numbers = {name for side in sides if all(map(is_number, side[:200])) for name in side}
+    torn = [name for name in odd if re.search(r"^[(\[][^)\]]*$|^[^(\[]*[)\]]$", name)]
+    if len(torn) > len(names) / 4:
+        raise refuse(torn[0], f"{quote(torn[0])} has half a pair of brackets", AS_TEXT)
     for name in odd:
-        if is_number(name) and not (name.isascii() and name.isdigit()) and _all_numbers(sides, name):
+        if name in numbers and is_number(name) and not (name.isascii() and name.isdigit()):
             raise refuse(name, f"{quote(name)} is not a plain whole number, so it may not be a node", AS_TEXT)
         if table.text and "\n" in name and table.text.separator in name:
             raise refuse(name, f"the quotes around {quote(name)} take in more than one line", AS_TEXT)
@@ -110,10 +115,6 @@ def _labels(columns: Columns, ends: tuple[int, int], table: Table, options: Opti
         if rare or "NA" in worded:
             raise refuse(worded[0], f"{quote(worded[0])} stands among nodes that are numbers", AS_TEXT)
     return dict(zip(names, names, strict=True))
-
-
-def _all_numbers(sides: Sequence[list[str]], name: str) -> bool:
-    return any(all(map(is_number, side[:200])) and name in side for side in sides)
 
 
 def _says_directed(columns: Columns, comments: str) -> bool:

@@ -32,12 +32,14 @@ def find_ends(columns: Columns, options: Options) -> tuple[int, int]:
         paired[0] <= b or _overlap(cells[a], cells[b]) == 0 < _overlap(*(cells[k] for k in paired))
     ):
         return paired
-    if _overlap(cells[a], cells[b]) < 0.05:
-        for i, j in combinations(range(start, min(len(cells), start + 4)), 2):
-            worded = not is_number(cells[i][0]) and not is_number(cells[j][0])
-            numbered = (i, j) == (b, b + 1) and len(set(cells[j])) > 5
-            if (worded or numbered) and _overlap(cells[i], cells[j]) > 0.2:
-                raise _which((a, b), (i, j), "have hardly a node in common, while two other columns have")
+    shared = _overlap(cells[a], cells[b])
+    if start and names and plain(names[0]) == ["id"] and _overlap(cells[0], cells[1]) > 2 * shared:
+        raise _which((0, 1), (a, b), "could be the ends of links, but column 1 could also number the rows")
+    for i, j in combinations(range(start, min(len(cells), start + 4)), 2):
+        worded = not is_number(cells[i][0]) and not is_number(cells[j][0])
+        numbered = (i, j) == (b, b + 1) and len(set(cells[j])) > 5
+        if shared < 1 / 3 and (worded or numbered) and _overlap(cells[i], cells[j]) > max(0.2, 3 * shared):
+            raise _which((a, b), (i, j), f"have far fewer nodes in common than columns {i + 1} and {j + 1}")
     third = set() if names or len(cells) <= b + 1 else {x for x in set(cells[b + 1]) if not is_entry(x)}
     if len(third.intersection(cells[a] + cells[b])) > len(third) / 2:
         raise NetworkFileError(

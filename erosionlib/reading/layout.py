@@ -33,7 +33,7 @@ def matrix_layout(table: Table, options: Options) -> Layout | None:
         return None
     if top and left and len(labels.intersection(rows[0][1:])) > len(body) / 2:
         return layout
-    if top and named_ends(rows[0]) and (width <= 30 or not _like_matrix(body)):
+    if top and named_ends(rows[0]) and not (3 < width - left == len(body) and _symmetric(body)):
         return None
     size = width - left
     listed = rows[top and not is_number(rows[0][0]) :]  # the same rows, if they were links

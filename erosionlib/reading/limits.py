@@ -5,7 +5,8 @@ from .errors import NetworkFileError
 LIMITS = {
     "bytes": 500_000_000,  # on disk, and again after decompression
     "links": 10_000_000,  # as listed: both directions and repeats count
-    "lines": 12_000_000,  # of an edge list, a matrix or a Pajek file
+    "lines": 10_000_000,  # of an edge list, a matrix or a Pajek file
+    "characters in a line": 10_000_000,
     "nodes": 5_000_000,
     "cells": 100_000_000,  # of a dense matrix or a sheet
 }

@@ -80,7 +80,8 @@ def not_square(rows: int, columns: int) -> NetworkFileError:
     """The error for a matrix whose rows and columns cannot be the same nodes."""
     return NetworkFileError(
         f"the matrix has {rows} rows and {columns} columns, but an adjacency matrix is square",
-        "Pass bipartite=True if rows and columns are two kinds of node",
+        "Pass bipartite=True if rows and columns are two kinds of node, "
+        "or format='edgelist' if each row is a link",
     )
 
 

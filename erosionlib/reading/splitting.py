@@ -16,7 +16,7 @@ Row = tuple[int, list[str]]  # the number of a line, and its cells
 BLANKS, ALIGNED = " ", "  "  # separators: any white space, and runs of two or more spaces
 WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 ATTRIBUTES = re.compile(r"\{(\}|'[^']*': .*\})\s*$")  # as NetworkX ends a line: {'weight': 2}
-REMARK = re.compile(r"\s+[#%]\s+[^\W\d][^,;|\t\"]*$")
+REMARK = re.compile(r"(?<=\S)\s+[#%]\s+[^\W\d][^,;|\t\"]*$")
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -25,6 +25,7 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     start, number = 0, 1
     while start < len(text):
         end = text.find("\n", start + (1 << 16))
+        check_size((end if end > 0 else len(text)) - start - (1 << 16), "characters in a line")
         lines = text[start : end if end > 0 else None].split("\n")
         yield from ((k, line) for k, line in enumerate(lines, number) if line and not line.isspace())
         start, number = end + 1 if end > 0 else len(text), number + len(lines)
@@ -56,7 +57,9 @@ class TextRows:
         lines = self._content()
         for number, line in lines:
             if self.marks and ("#" in line or "%" in line):
-                line = REMARK.sub("", line)
+                remark = REMARK.search(line)  # 'Team # Red' may be a name, unless blanks separate cells
+                if remark and (self.separator == BLANKS or line[: remark.start()][-1:].isdigit()):
+                    line = line[: remark.start()]
             try:
                 yield number, self.split(line, (more for _, more in lines) if '"' in line else None)
             except csv.Error:
@@ -131,4 +134,5 @@ def _separates(separator: str, lines: list[str]) -> bool:
             return False
         numeric = [line for line in lines if all(map(is_number, line.split()))]
         return not any(re.search(r"\d +\d|^\t*\S+\t\t+\S+$", line) for line in numeric)
-    return True
+    pairs = [line.split()[:2] for line in lines]  # names such as gi|42 are not cut apart
+    return not all(len(pair) == 2 and all(separator in w.strip(separator) for w in pair) for pair in pairs)

@@ -31,7 +31,7 @@ def weight_attribute(names: Iterable[str], options: Options) -> str | None:
 
 
 def find_weights(
-    columns: Columns, ends: tuple[int, int], options: Options, notes: list[str]
+    columns: Columns, ends: tuple[int, int], options: Options, notes: list[str], ask_about_zeros: bool
 ) -> NDArray[np.float64] | None:
     """Return the weight of each row, NaN where it has none, or None if the list is unweighted."""
     if options.weight is False:
@@ -46,13 +46,20 @@ def find_weights(
     elif named is not None and _mostly_numbers(columns.cells[others[named]]):
         k = others[named]
     else:
-        return _from_unnamed(columns, [k for k in others if k > max(ends)], ends, options, notes)
+        return _from_unnamed(
+            columns, [k for k in others if k > max(ends)], ends, options, notes, ask_about_zeros
+        )
     notes.append(f"Took the weights from {columns.describe(k)}.")
     return to_numbers(columns.cells[k], columns.lines, options.decimal, IGNORE)
 
 
 def _from_unnamed(
-    columns: Columns, others: list[int], ends: tuple[int, int], options: Options, notes: list[str]
+    columns: Columns,
+    others: list[int],
+    ends: tuple[int, int],
+    options: Options,
+    notes: list[str],
+    ask_about_zeros: bool,
 ) -> NDArray[np.float64] | None:
     """Take the first column of numbers after the ends, unless it looks like times."""
     others = [k for k in others if _mostly_numbers(columns.cells[k])]
@@ -74,7 +81,8 @@ def _from_unnamed(
         notes.append(f"Took no weights from {columns.describe(k)}, which looks like times.")
         return None
     nodes = len({*columns.cells[ends[0]], *columns.cells[ends[1]]})
-    if (values == 0).any() and len(values) < nodes * (nodes - 1) // 2:  # all pairs would be a matrix
+    all_pairs = len(values) >= nodes * (nodes - 1) // 2  # a matrix, written out entry by entry
+    if ask_about_zeros and (values == 0).any() and not all_pairs:
         raise NetworkFileError(
             f"line {columns.lines[int((values == 0).argmax())]} has 0 in {columns.describe(k)}, "
             "which as a weight would mean that there is no link",

@@ -28,21 +28,23 @@ def read_xml_graph(text: str, kind: str, options: Options) -> Links:
         line = error.lineno + text[: len(text) - len(text.lstrip())].count("\n")
         raise NetworkFileError(f"line {line} is not valid XML: {expat.ErrorString(error.code)}") from None
     position = {node: k for k, node in enumerate(found.nodes)}
-    for k, node in enumerate(found.ends):
-        if node not in position and found.nodes:
-            raise NetworkFileError(f"line {found.lines[k // 2]}: no node has the id {quote(node)}")
-        position.setdefault(node, len(position))
-    ends = [position[node] for node in found.ends]
+    ends = [position.setdefault(node, len(position)) for node in found.ends]
+    undeclared = len(position) - len(found.nodes)
     weights = None
     if (key := weight_attribute(found.values, options)) is not None:
         cells = [found.values[key].get(k, found.defaults.get(key, "")) for k in range(len(found.lines))]
         if kind == "GEXF" and key == "weight":  # its standard default
             cells = [cell or "1" for cell in cells]
         weights = to_numbers(cells, found.lines, options.decimal, IGNORE)
-    attributes = list(found.nodes.values())
+    attributes = [found.nodes.get(node, {}) for node in position]
     links = Links(kind, list(position), ends[::2], ends[1::2], weights, found.directed, attributes)
+    if undeclared:
+        line = found.lines[ends.index(len(found.nodes)) // 2]
+        links.notes.append(
+            f"Nodes that links name but the file never declares: {undeclared:,}, from line {line}."
+        )
     names: list[Any] = [None] * len(position)
-    if attributes and (kind == "GEXF" or all(node.lstrip("n").isdigit() for node in position)):
+    if kind == "GEXF" or all(node.lstrip("n").isdigit() for node in position):
         names = [data.pop("label", data.get("name")) for data in attributes]
     return name_nodes(links, names, options)
 

@@ -97,6 +97,9 @@ USUAL = {
         {("Ana Lee", "Bo, Jr"): None, ("Ana Lee", "Cy"): None},
     ),
     "aligned names": ("Ana Lee   Bo\nBo        Cy", {("Ana Lee", "Bo"): None, ("Bo", "Cy"): None}),
+    "bars in names": ("gi|1 gi|2\ngi|2 gi|3", {("gi|1", "gi|2"): None, ("gi|2", "gi|3"): None}),
+    "hash in a name": ("a,Team # Red\na,b", {("Team # Red", "a"): None, ("a", "b"): None}),
+    "konect zero": ("% sym weighted\n" + rows("{u} {v} {k}"), dict(zip(NUMBERED, range(4), strict=True))),
     "namibia": ("from,to\nNA,ZA\nZA,BW", {("NA", "ZA"): None, ("BW", "ZA"): None}),
 }
 
@@ -113,6 +116,10 @@ AMBIGUOUS = {
     "link": ("Ed,Flo\n" + names("{u},{v}"), "line 1", {"header": False}, {**NAMED, ("Ed", "Flo"): None}),
     "time first": (rows("9{k}0 {u} {v}") + "990 4 5\n990 5 6\n991 6 7\n", "columns", {"columns": (2, 3)},
                    {**NUMBERED, (4, 5): None, (5, 6): None, (6, 7): None}),
+    "layer first": ("".join(f"{k % 2 + 1} {k} {k % 9 + 1}\n" for k in range(1, 10)), "columns",
+                    {"columns": (2, 3)}, dict.fromkeys([*((k, k + 1) for k in range(1, 9)), (1, 9)])),
+    "tree": ("id,parent,length\n2,1,7\n3,2,7\n4,2,8\n5,3,9", "column 1", {"columns": (1, 2)},
+             {(1, 2): 7, (2, 3): 7, (2, 4): 8, (3, 5): 9}),
     "kind in the middle": (names("{u} pp {v}"), "columns", {"columns": (1, 3)}, NAMED),
     "row numbers": ("0,5,6\n1,5,7\n2,6,7\n3,7,8", "column 1", {"columns": (2, 3)},
                     dict.fromkeys([(5, 6), (5, 7), (6, 7), (7, 8)])),
@@ -153,6 +160,7 @@ BROKEN = {
     "bad weight": ("1 2 1\n2 3 heavy\n3 4 1\n4 5 1", "line 2: 'heavy'"),
     "infinite weight": ("from,to,weight\na,b,1\nb,c,inf", "line 3: 'inf'"),
     "code as a weight": ("1 2 {'weight': __import__('os')}\n2 3 {}", "line 1"),
+    "tuples": ("(1, 2)\n(2, 3)\n(1, 3)", "line 1"),
     "open quote": ('a,b\nb,"c\nc,d\nd,e', "line 2: a quotation mark"),
     "two stray quotes": ('a,b\nb,"c\nc,d"\nd,a', "line 2: the quotes"),
     "header twice": ("from,to\na,b\nfrom,to\nb,c", "line 3: the header"),

@@ -66,7 +66,6 @@ BROKEN = {
     "gml unknown node": (GML % "edge [ source 1 target 2 ]\nedge [ source 1 target 9 ]", "line 8"),
     "gml cut short": (GML[:60], "GML"),
     "xml cut short": (GRAPHML[:-12], "line 7"),
-    "xml unknown node": (GRAPHML.replace('target="n2"', 'target="n9"'), "line 7: no node"),
     "xml weight": (GEXF.replace("2.0", "two"), "line 3: 'two'"),
     "xml entities": ('<!DOCTYPE g [<!ENTITY a "aaaa">]>\n<graphml>&a;</graphml>', "entities"),
     "xml two graphs": (GRAPHML.replace("</graphml>", "<graph/></graphml>"), "second graph"),
@@ -93,6 +92,12 @@ BROKEN = {
 def test_broken_and_foreign_files_are_refused(read, content, message):
     with pytest.raises(NetworkFileError, match=message):
         read(content)
+
+
+def test_an_undeclared_node_is_added_and_noted(read):
+    G = read(GRAPHML.replace('target="n2"', 'target="n9"'))
+    assert list(G.edges) == [("n0", "n1"), ("n1", "n9")] and G.nodes["n0"]["label"] == "a"
+    assert "never declares: 1, from line 7" in G.graph["notes"]
 
 
 def mat(variables, **options):

@@ -25,6 +25,10 @@ USUAL = {
     "no corner": (table("a,b,c,d", "abcd").replace(",", " "), NAMED),
     "tabs": (table(",a,b,c,d", "abcd").replace(",", "\t"), NAMED),
     "top only": (table("a,b,c,d"), NAMED),
+    "head and tail": (
+        table("a,b,head,tail"),
+        dict.fromkeys([("a", "b"), ("a", "head"), ("a", "tail"), ("b", "head")]),
+    ),
     "left only": (table(None, "abcd"), NAMED),
     "pandas": (table(",0,1,2,3", "0123"), PAW),
     "pandas, no index": (table("0,1,2,3"), PAW),

@@ -46,8 +46,9 @@ def compute(network: str, alpha: float) -> p.Data:
     return p.view(
         curves,
         drawing,
-        reading=f"J = {p.number(report.J)}. Predicted erosion {p.number(linear.erosion)}, {truth}. The largest "
-        f"predicted gap is {p.number(linear.largest_gap)} rad, on the marked link ({' to '.join(map(str, ends))}).",
+        reading=f"J = {p.number(report.J)}. Predicted erosion {p.number(linear.erosion)}, {truth}. "
+        f"The largest predicted gap is {p.number(linear.largest_gap)} rad, "
+        f"on the marked link ({' to '.join(map(str, ends))}).",
         message="" if alpha in exact else f"No locked state: the lock is lost at α = {p.number(limit)}.",
     )
 

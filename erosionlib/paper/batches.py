@@ -5,8 +5,8 @@ Figures 3 and 4 need 200,000 such cases. These are the results of `linear_state`
 """
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, cg
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, cg, splu
 
 from .._checks import Array
 from ..laplacian import laplacian_matrix
@@ -26,8 +26,8 @@ class Batch:
         self.senders = np.concatenate([network.heads, network.tails])
         arcs = np.arange(len(self.receivers))
         self._gather = sparse.csr_array((np.ones(len(arcs)), (self.receivers, arcs)))
-        # Adding 1/N to every entry lifts the zero eigenvalue and leaves the other modes alone.
-        self._factor = linalg.cho_factor(laplacian_matrix(network).toarray() + 1 / len(network))
+        # Pinning the first node at zero leaves an invertible matrix, which is factorized once.
+        self._factor = splu(laplacian_matrix(network)[1:, 1:].tocsc(), "MMD_AT_PLUS_A", 0.0)
 
     def phases(self, per: str, lags: Array, formula: str = "published") -> Array:
         """The linear estimate of the phases."""
@@ -90,7 +90,9 @@ class Batch:
         return (self._gather @ on_arcs.T).T
 
     def _pseudoinverse(self, y: Array) -> Array:
-        return linalg.cho_solve(self._factor, _centred(y).T, check_finite=False).T
+        x = np.zeros(y.shape)
+        x[:, 1:] = self._factor.solve(_centred(y)[:, 1:].T).T
+        return _centred(x)
 
     def _laplacians(self, slopes: Array) -> sparse.csr_array:
         """One matrix with the weighted Laplacians of all the cases along its diagonal."""

@@ -1,0 +1,54 @@
+"""Checks for Chapter 9, Do hubs help or hurt?"""
+
+import numpy as np
+
+from .._checks import Array
+from .checking import Exercise, Mistake
+from .inputs import laplacians, vector
+
+
+def _mean_and_error(values: Array) -> tuple[float, float]:
+    return values.mean(), values.std(ddof=1) / np.sqrt(len(values))
+
+
+def _slow_share(L: Array, cutoff: float, power: float = 2, first: int = 1) -> float:
+    rates, modes = np.linalg.eigh(L)
+    terms = (modes.T @ L.diagonal())[first:] ** 2 / np.maximum(rates[first:], 1e-16) ** power
+    return terms[rates[first:] < cutoff].sum() / terms.sum()
+
+
+EXERCISES = [
+    Exercise(
+        "mean_and_error",
+        _mean_and_error,
+        lambda: [(vector(size),) for size in (3, 10, 50)],
+        [
+            Mistake(
+                lambda x: (x.mean(), x.std(ddof=1)),
+                "That is the scatter of one draw. The mean of many draws scatters less.",
+            ),
+            Mistake(
+                lambda x: (x.mean(), x.std(ddof=1) / len(x)),
+                "It is the variance that falls in proportion to the number of draws.",
+            ),
+            Mistake(
+                lambda x: (x.mean(), x.std() / np.sqrt(len(x))),
+                "Nearly. The deviations are measured from the sample's own mean: look up `ddof`.",
+            ),
+        ],
+    ),
+    Exercise(
+        "slow_share",
+        lambda L, cutoff: _slow_share(L, cutoff),
+        lambda: [(L, cutoff) for L in laplacians() for cutoff in (1.7, 3.5)],
+        [
+            Mistake(lambda L, c: _slow_share(L, c, first=0), "One mode must be left out of every sum."),
+            Mistake(
+                lambda L, c: _slow_share(L, c, power=0),
+                "That is the share of the degree variance. J weights the modes unequally.",
+            ),
+            Mistake(lambda L, c: _slow_share(L, c, power=1), "Check the power of the eigenvalue."),
+            Mistake(lambda L, c: 1 - _slow_share(L, c), "Slow modes have the small eigenvalues."),
+        ],
+    ),
+]

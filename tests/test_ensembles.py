@@ -1,0 +1,215 @@
+import functools
+import os
+import signal
+import subprocess
+import sys
+import textwrap
+
+import joblib
+import networkx as nx
+import numpy as np
+import pytest
+
+import erosionlib as el
+from erosionlib._fingerprint import fingerprint
+
+run = functools.partial(el.ensemble, jobs=1, progress=False)
+
+
+def chaotic():
+    """A measurement with dense algebra and a time average. As a closure it reaches workers by value."""
+
+    def measure(alpha, seed):
+        G = el.baer_network(30, 0.5, seed=seed)
+        omega = np.random.default_rng(seed).standard_normal(30)
+        curve = el.erosion_curve(G, el.sakaguchi(alpha), [0.05, 50], omega, tolerance=0.5, seed=seed)
+        return [*curve.erosion, el.uncorrelated_alignment(G)]
+
+    return measure
+
+
+def logged(log, stop_at=None):
+    """A measurement that notes each call in a file, and is interrupted at the seed named in another."""
+
+    def measure(setting, seed):
+        if stop_at and stop_at.read_text() == str(seed):
+            raise KeyboardInterrupt
+        with log.open("a") as file:
+            file.write(f"{setting}:{seed} ")
+        return [setting + seed / 3, np.nan]
+
+    return measure
+
+
+def defined(source):
+    """The function f of some source, as a notebook would define it."""
+    namespace = {"__name__": "__main__", "np": np, "nx": nx, "el": el, "functools": functools}
+    exec(source, namespace)
+    return namespace["f"]
+
+
+def test_values_mean_and_error():
+    result = run(lambda a, seed: [a * seed, 1], [1, 10], [4, 0, 2])
+    assert result.values[..., 0].tolist() == [[4, 0, 2], [40, 0, 20]]
+    assert result.mean.tolist() == [[2, 1], [20, 1]]
+    assert result.error == pytest.approx(np.array([[2, 0], [20, 0]]) / np.sqrt(3))
+    assert np.isnan(run(lambda a, seed: 1, [None], [0]).error).all()
+
+
+def test_results_do_not_depend_on_the_workers():
+    alone = run(chaotic(), [0.1, 0.2], range(3))
+    assert np.array_equal(run(chaotic(), [0.1, 0.2], range(3), jobs=2).values, alone.values)
+    assert os.getpid() not in run(lambda *_: os.getpid(), [None], range(4), jobs=2).values
+
+
+def test_a_measurement_cannot_change_the_setting_of_the_next():
+    assert run(lambda items, seed: items.pop(), [[1, 2, 3]], range(3)).values.tolist() == [[3, 3, 3]]
+
+
+def test_the_same_call_runs_on_a_dask_cluster(tmp_path):
+    from distributed import Client, LocalCluster, get_worker
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster,
+        Client(cluster),
+        joblib.parallel_config(backend="dask"),
+    ):
+        remote = el.ensemble(chaotic(), [0.1], range(3), progress=False, store=tmp_path / "store")
+        on_worker = el.ensemble(lambda *_: get_worker() is not None, [None], range(2), progress=False)
+    assert on_worker.values.all()
+    assert np.array_equal(remote.values, run(chaotic(), [0.1], range(3)).values)
+
+
+def test_the_progress_bar_counts_stored_results_as_done(tmp_path, capsys):
+    run(max, [1], range(3), store=tmp_path)
+    assert not capsys.readouterr().err
+    run(max, [1], range(5), store=tmp_path, progress="title")
+    shown = capsys.readouterr().err
+    assert "title" in shown and "3/5" in shown and "5/5" in shown and "0/5" not in shown
+
+
+def test_an_interrupted_run_resumes_and_can_be_extended(tmp_path):
+    log, stop_at, store = tmp_path / "log", tmp_path / "stop", tmp_path / "store"
+    stop_at.write_text("2")
+    with pytest.raises(KeyboardInterrupt):
+        run(logged(log, stop_at), [1], range(4), store=store)
+    stop_at.write_text("")
+    resumed = run(logged(log, stop_at), [5, 1], range(3), store=store)
+    assert log.read_text().split() == ["1:0", "1:1", "5:0", "5:1", "5:2", "1:2"]
+    assert np.array_equal(resumed.values, run(logged(log), [5, 1], range(3)).values, equal_nan=True)
+
+
+def test_a_half_written_result_is_computed_again(tmp_path):
+    log, store = tmp_path / "log", tmp_path / "store"
+    run(logged(log), [1], range(2), store=store)
+    (file,) = store.iterdir()
+    file.write_bytes(file.read_bytes()[:-9] + b"\xff")
+    for _ in range(2):
+        assert run(logged(log), [1], range(2), store=store).values[0, 1, 0] == 1 + 1 / 3
+    assert log.read_text().split() == ["1:0", "1:1", "1:1"]
+
+
+def test_a_killed_process_loses_nothing_and_an_edited_helper_is_noticed(tmp_path):
+    script = """
+        import os, signal, sys
+        import erosionlib as el
+        import helper
+
+        def measure(setting, seed):
+            if sys.argv[1:] == [str(seed)]:
+                os.kill(os.getpid(), signal.SIGKILL)
+            print("computed", seed, flush=True)
+            return helper.scale(seed) + 0 * el.locked_state(el.paw_graph(), el.sakaguchi(0.1)).erosion
+
+        def main():
+            print(el.ensemble(measure, [{"a", "b", "c"}], range(3), jobs=1, progress=False, store="store").mean)
+
+        main()
+    """
+    (tmp_path / "script.py").write_text(textwrap.dedent(script))
+
+    def start(factor, *arguments):
+        (tmp_path / "helper.py").write_text(f"def scale(x):\n    return {factor} * x\n")
+        command = [sys.executable, "script.py", *arguments]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    assert start(1, "2").returncode == -signal.SIGKILL
+    assert start(1).stdout.splitlines() == ["computed 2", "[1.]"]
+    assert start(10).stdout.splitlines() == ["computed 0", "computed 1", "computed 2", "[10.]"]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "def f(s, seed): return X",
+        "c = X\ndef f(s, seed): return c",
+        "c = X\ndef f(s, seed): return sum(c for _ in [0])",
+        "def f(s, seed, c=X): return c",
+        "def f(s, seed, *, c=X): return c",
+        "f = (lambda c: lambda s, seed: c)(X)",
+        "f = functools.partial(lambda c, s, seed: c, X)",
+        "@functools.cache\ndef g(n): return g(n - 1) if n else X\ndef f(s, seed): return g(2)",
+        "options = {'g': [lambda: X]}\ndef f(s, seed): return options['g'][0]()",
+        "a = np.zeros(5000)\na[2500] = X\ndef f(s, seed): return a.sum()",
+        "G = nx.Graph([(0, 1, {'w': X})])\ndef f(s, seed): return G.size('w')",
+        "c = el.sakaguchi(X / 4)\ndef f(s, seed): return 4 * c.lags",
+        "class C:\n @property\n def c(self): return X\ndef f(s, seed): return C().c",
+        "class C:\n def m(self, s, seed): return self.c\nx = C()\nx.c = X\nf = x.m",
+    ],
+)
+def test_results_are_reused_only_while_the_code_and_its_data_stay_the_same(source, tmp_path):
+    for value in (1, 2, 1):
+        assert run(defined(source.replace("X", str(value))), [None], [0], store=tmp_path).mean == [value]
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize("source", ["def f(): el.ensemble", "def f():\n from erosionlib import ensemble"])
+def test_a_change_deep_in_the_library_is_noticed(source, monkeypatch):
+    f = defined(source.replace("ensemble", "erosion_curve"))
+    before = fingerprint(f)
+    el.erosion_curve(el.paw_graph(), el.sakaguchi(0.1), [0.1, 10], [1, 0, 0, -1], tolerance=0.5)
+    assert fingerprint(f) == before
+    monkeypatch.setattr("erosionlib.solvers.DENSE_NODES", 3)
+    assert fingerprint(f) != before
+
+
+def test_using_a_graph_does_not_change_its_fingerprint_but_reordering_it_does():
+    G = nx.path_graph(3)
+    before = fingerprint(G)
+    assert G.degree[1] == len(G.edges) and fingerprint(G) == before
+    assert fingerprint(nx.path_graph([2, 1, 0])) != before
+
+
+def test_a_failure_names_its_member():
+    with pytest.raises(ZeroDivisionError) as failure:
+        run(lambda setting, seed: 1 / (seed - 3), ["a"], range(5))
+    assert "measure('a', 3)" in failure.value.__notes__[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        ((1.0, [1]), {}, "must be a function"),
+        ((max, []), {}, "at least one entry"),
+        ((max, 0.5), {}, "must be a list"),
+        ((max, [1], 20), {}, r"range\(20\)"),
+        ((max, [1], [1, 1]), {}, "repeated"),
+        ((max, [1], [-1]), {}, "whole number"),
+        ((max, [1], range(10**13)), {}, "memory"),
+        ((max, [1]), {"jobs": 0}, "jobs"),
+        ((max, [1]), {"store": __file__}, "another folder"),
+        ((lambda s, seed: None, [1]), {}, "real numbers"),
+        ((lambda s, seed: [0] * seed, [1]), {}, "one shape"),
+    ],
+)
+def test_bad_input_is_explained(arguments, options, message):
+    with pytest.raises(ValueError, match=message):
+        run(*arguments, **options)
+
+
+def test_a_missing_package_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "joblib", None)
+    with pytest.raises(ImportError, match="pip install joblib"):
+        run(max, [1])

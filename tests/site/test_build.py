@@ -7,8 +7,9 @@ import sys
 
 import pytest
 from bookbuild.contents import ROOT
-from bookbuild.execution import fingerprint
+from bookbuild.execution import execute, fingerprint
 from built_site import soup
+from nbformat.v4 import new_code_cell, new_notebook
 
 HEADER = "---\nkernelspec: {name: python3, display_name: Python 3}\n---\n\n# A draft\n\n"
 
@@ -46,6 +47,12 @@ def test_a_change_to_the_library_changes_the_page(preview, library, tmp_path):
 def test_a_failing_cell_fails_the_build(preview):
     result = preview("1 / 0")
     assert result.returncode and "07-star.md" in result.stdout and "ZeroDivisionError" in result.stdout
+
+
+def test_an_error_inside_a_widget_is_not_swallowed():
+    code = "from ipywidgets import interact\ninteract(lambda x=0: 1 / x);"
+    with pytest.raises(ValueError, match="ZeroDivisionError"):
+        execute(new_notebook(cells=[new_code_cell(code)]), {})
 
 
 def test_warnings_fail_the_build(preview, make):

@@ -11,7 +11,7 @@ from built_site import broken_links, soup, texts
 
 import erosionlib
 
-INTERNAL = {"averaging", "model", "solvers"}
+INTERNAL = {"averaging", "leading_modes", "model", "report_plot", "report_text", "solvers"}
 
 
 def test_holds_the_pages_of_the_book_and_no_others(site):

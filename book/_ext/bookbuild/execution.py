@@ -65,10 +65,13 @@ def execute(notebook: NotebookNode, environment: dict[str, str]) -> None:
             startup_timeout=300,
             coalesce_streams=True,
             record_timing=False,
-            store_widget_state=False,
             extra_arguments=["--InlineBackend.figure_formats=retina", "--HistoryManager.enabled=False"],
         )
         client.execute(cwd=folder, env={**os.environ, **threads, **environment}, cleanup_kc=True)
+    for widget in client.widget_state.values():  # interact() keeps its errors inside the widget.
+        for output in widget.get("outputs", []):
+            if output["output_type"] == "error":
+                raise ValueError(f"A widget's function raised {output['ename']}: {output['evalue']}")
 
 
 def _run(notebook: NotebookNode, cache: Path) -> dict:

@@ -53,7 +53,7 @@ def whole_number(value: Any, name: str, least: int) -> int:
 
 def coupling_strength(K: Any) -> float:
     """Return K as a float from 0 to infinity, both included."""
-    if isinstance(K, Real) and K == math.inf:
+    if isinstance(K, Real) and float(K) == math.inf:
         return math.inf
     strength = finite_number(K, "K")
     if strength < 0:

@@ -70,7 +70,10 @@ def chain_eigenvalues(N: int) -> Array:
 def chain_phases(N: int, alpha: float) -> Array:
     r"""The parabola of phases that the linear theory gives a chain.
 
-    .. math:: \theta_i^* = \frac{\tan\alpha}{N} \left[ \left(i - \frac{N + 1}{2}\right)^2 - \frac{N^2 - 1}{12} \right]
+    .. math::
+
+        \theta_i^* = \frac{\tan\alpha}{N}
+        \left[ \left(i - \frac{N + 1}{2}\right)^2 - \frac{N^2 - 1}{12} \right]
     """
     offset = _chain_positions(N) - (N + 1) / 2
     return math.tan(sakaguchi(alpha).lags) * (offset**2 - (N**2 - 1) / 12) / N

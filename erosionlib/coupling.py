@@ -125,7 +125,7 @@ def custom_coupling(H: Any, per: str = "shared", lag: Any = 0.0) -> Coupling:
     lags = _checked_lags(lag, per)
     if callable(H):
         return Coupling(per, lags, _fourier_series(H))
-    if per == "shared" or not np.iterable(H):
+    if per == "shared" or not hasattr(H, "__iter__"):
         raise ValueError('H must be one function, or several together with per="node" or per="edge".')
     if hasattr(H, "keys"):
         return Coupling(per, lags, {label: _fourier_series(f) for label, f in H.items()})

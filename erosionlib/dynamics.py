@@ -79,7 +79,7 @@ def simulate(
     >>> from erosionlib import paw_graph, sakaguchi
     >>> run = simulate(paw_graph(), sakaguchi(0.1), K=1, duration=30)
     >>> print(run.erosion[-1].round(6))
-    0.000952
+    0.000955
     """
     one_of(method, "method", "adaptive", "heun")
     model, K = Model(G, coupling, weight), coupling_strength(K)

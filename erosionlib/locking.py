@@ -20,6 +20,10 @@ from .networks import Graph, Weight, as_network
 from .phases import erosion
 from .solvers import Solver
 
+# In a long chain the two ends barely feel each other, and one eigenvalue is lost in rounding. This much
+# extra weight on the diagonal keeps Newton's steps from amplifying that noise. It does not move the root.
+DAMPING = 1e-9
+
 
 class NoLockedState(ValueError):
     """No stable locked state continues from equal phases."""
@@ -49,6 +53,7 @@ class LockedState:
     def growth_rate(self) -> float:
         """The negative rate of the slowest disturbance, computed on first use; at infinite K, per unit K."""
         rate = _growth_rate(self._model, Solver(self._model.network), self._model.slopes(self.phases))
+        rate = min(rate, 0.0)  # the state is stable, but a rate below rounding may come out with either sign
         return rate if math.isinf(self._K) else self._K * rate
 
 
@@ -57,8 +62,8 @@ def locked_state(
 ) -> LockedState:
     r"""The stable solution of :math:`\Omega = \omega_i + K \sum_j A_{ij} H_{ij}(\theta_j - \theta_i)`.
 
-    Nothing is linearized. The state is the one that continues from equal phases as the differences
-    between the oscillators' speeds there are switched on.
+    Nothing is linearized. The state is the one that continues from equal phases as the lags
+    and the differences in frequency grow together from zero.
 
     Parameters
     ----------
@@ -100,11 +105,16 @@ def find_lock(
     centre, reach = drive + model.constant_pull, model.total(np.abs(model.coefficients[1:]).sum(axis=0))
     if (centre - reach).max() > (centre + reach).min():
         return None
-    phases = None if guess is None else _newton(model, solver, drive, guess)
+    phases = _newton(model, solver, drive, np.zeros(len(omega)) if guess is None else guess)
     if phases is None or not _is_unique(model, phases):
-        mismatch = drive + model.weighted_degree
+        # With no lags and this drive, equal phases are a solution, even if H(0) is not zero.
+        balancing = -model.with_lags_scaled(0).weighted_degree
         reached, phases = _follow(
-            lambda s: (model, drive - (1 - s) * mismatch), solver, np.zeros(len(omega)), _far_from_end
+            lambda s: (model.with_lags_scaled(s), s * drive + (1 - s) * balancing),
+            solver,
+            np.zeros(len(omega)),
+            _far_from_end,
+            step=0.5,
         )
         if reached < 1:
             return None
@@ -127,24 +137,21 @@ def locking_limit(G: Graph, coupling: Coupling | None = None, *, weight: Weight 
     """
     network = as_network(G, weight)
     pattern = sakaguchi(1.0) if coupling is None else as_coupling(coupling)
-    lags = pattern.lag_array(network)
+    lags = np.abs(pattern.lag_array(network))
     if not lags.any():
         raise ValueError(
             "All lags are zero, so there is no pattern to scale. Leave `coupling` out for one shared lag, "
             "or give lags, as in custom_coupling(H, lag=0.1)."
         )
-    lags = lags * (math.pi / 2 - 1e-9) / np.abs(lags).max()
-    widest = Coupling(pattern.per, float(lags[0]) if len(lags) == 1 else lags, pattern.shapes)
-
-    def problem(s: float) -> tuple[Model, Array] | None:
-        try:
-            return Model(network, widest.scaled(s)), np.zeros(len(network))
-        except ValueError:  # the lag has moved a custom H to where H'(0) <= 0
-            return None
-
-    start = locked_state(network, widest.scaled(0)).phases
-    reached, _ = _follow(problem, Solver(network), start, lambda s, step: step < 1e-7, step=1 / 8)
-    return float(reached * np.abs(lags).mean())
+    model, widest = Model(network, pattern), (math.pi / 2 - 1e-9) / lags.max()
+    reached, _ = _follow(
+        lambda s: (model.with_lags_scaled(s * widest), np.zeros(len(network))),
+        Solver(network),
+        locked_state(network, pattern.scaled(0)).phases,
+        lambda s, step: step < 1e-7,
+        step=1 / 8,
+    )
+    return float(reached * widest * lags.mean())
 
 
 def _far_from_end(s: float, step: float) -> bool:
@@ -153,18 +160,17 @@ def _far_from_end(s: float, step: float) -> bool:
 
 
 def _follow(
-    problem: Callable[[float], tuple[Model, Array] | None],
+    problem: Callable[[float], tuple[Model, Array]],
     solver: Solver,
     phases: Array,
     give_up: Callable[[float, float], bool],
-    step: float = 1.0,
+    step: float,
 ) -> tuple[float, Array]:
     """Follow a stable root from s = 0 towards s = 1. Return the last s reached and the root there."""
     s, longest, successes = 0.0, step, 0
     while s < 1:
         target = min(s + step, 1.0)
-        equations = problem(target)
-        root = None if equations is None else _continued(*equations, solver, phases)
+        root = _continued(*problem(target), solver, phases)
         if root is not None:
             s, phases, successes = target, root, successes + 1
             step = min(2 * step, longest) if successes > 1 else step
@@ -184,7 +190,9 @@ def _continued(model: Model, drive: Array, solver: Solver, previous: Array) -> A
     if model.gaps(root - previous).max() > 0.3 / curvature:
         return None
     slopes = model.slopes(root)
-    return root if slopes.min() > 0 or _growth_rate(model, solver, slopes) < 0 else None
+    # A rate that is lost in rounding proves nothing, so it does not count as negative.
+    stable = slopes.min() > 0 or _growth_rate(model, solver, slopes) < -1e-12 * model.stiffness
+    return root if stable else None
 
 
 def _is_unique(model: Model, root: Array) -> bool:
@@ -205,7 +213,7 @@ def _newton(model: Model, solver: Solver, drive: Array, phases: Array) -> Array 
     last = math.inf
     for _ in range(30):
         speeds = drive + model.pull(phases)
-        laplacian = model.laplacian(model.slopes(phases))
+        laplacian = model.laplacian(model.slopes(phases), damping=DAMPING)
         try:
             change = solver.solve(laplacian, speeds, symmetric=False, rtol=1e-4)
         except np.linalg.LinAlgError:
@@ -213,7 +221,8 @@ def _newton(model: Model, solver: Solver, drive: Array, phases: Array) -> Array 
         size = model.gaps(change).max()
         if not size < min(0.8 * last, np.pi):
             # Steps also stop shrinking once only rounding error is left.
-            return phases if np.ptp(speeds) < 1e-14 * model.stiffness else None
+            rounding = model.stiffness * (1e-14 + 1e-10 * np.ptp(phases))
+            return phases if np.ptp(speeds) < rounding else None
         phases, last = phases + change, size
         if size <= 1e-6 * model.gaps(phases).max():
             return phases

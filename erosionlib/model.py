@@ -1,5 +1,6 @@
 """A coupling placed on a network: the right-hand side of the equations, and its derivative."""
 
+import copy
 import math
 from functools import cached_property
 from typing import Any
@@ -25,15 +26,39 @@ class Model:
         table = coupling.coefficients(network)
         links = np.flatnonzero(network.weights)
         require_memory(8 * len(links) * table.shape[1], "This coupling", "Use a smoother H or fewer links.")
-        self.receivers = np.concatenate([network.tails[links], network.heads[links]]).astype(np.intp)
-        self.senders = np.roll(self.receivers, len(links))
-        self.weights = np.tile(network.weights[links], 2)
-        if len(table) > 1:
-            table = table[self.receivers if coupling.per == "node" else np.tile(links, 2)]
-        self.coefficients = np.ascontiguousarray(table.T * self.weights)
+        ends = np.concatenate([network.tails[links], network.heads[links]]).astype(np.intp)
+        order = np.argsort(ends, kind="stable")  # arcs sorted by receiver are the rows of a sparse matrix
+        self.receivers, self.senders = ends[order], np.roll(ends, len(links))[order]
+        self._row_starts = np.searchsorted(self.receivers, np.arange(len(network) + 1))
+        links = np.tile(links, 2)[order]
+        self._owners = self.receivers if coupling.per == "node" else links
+        self.weights = network.weights[links]
         self.harmonics = np.arange(table.shape[1])
-        self.slopes_at_zero = self.harmonics @ self.coefficients.real
+        self._set_coefficients(self._on_arcs(table).T * self.weights)
         self._require_attraction()
+
+    def _on_arcs(self, rows: Array) -> Array:
+        return rows[self._owners] if len(rows) > 1 else rows
+
+    def _set_coefficients(self, coefficients: Array) -> None:
+        self.coefficients = coefficients = np.ascontiguousarray(coefficients)
+        self.slopes_at_zero = self.harmonics @ coefficients.real
+        self.weighted_degree = self.total(coefficients.imag.sum(axis=0))  # the pull at equal phases
+        self.constant_pull = self.total(coefficients[0].imag)  # the part that no phase can change
+        self.harmonic_matrices = [self._matrix(c, self.senders, self._row_starts) for c in coefficients[1:]]
+
+    def with_lags_scaled(self, factor: float) -> "Model":
+        """The same equations with every lag multiplied by `factor`, unchecked."""
+        change = np.exp(1j * (1 - factor) * np.outer(self.harmonics, self.lags))
+        scaled = copy.copy(self)
+        scaled.lags = factor * self.lags
+        scaled._set_coefficients(self.coefficients * change)
+        return scaled
+
+    @cached_property
+    def lags(self) -> Array:
+        """The lag of each arc, or the one lag that all share."""
+        return self._on_arcs(self.coupling.lag_array(self.network))
 
     def _require_attraction(self) -> None:
         for a in np.flatnonzero(self.slopes_at_zero <= 1e-14 * self.bound(1))[:1]:
@@ -76,25 +101,14 @@ class Model:
             pull = pull + (power.conj() * (W @ power)).imag
         return pull
 
-    def laplacian(self, slopes: Array) -> sparse.csr_array:
-        """The Laplacian whose arcs have the weights `slopes`. Minus this, at `slopes(θ)`, is the Jacobian."""
-        return self._matrix(-slopes, self.total(slopes))
+    def laplacian(self, slopes: Array, damping: float = 0.0) -> sparse.csr_array:
+        """The Laplacian whose arcs have the weights `slopes`. Minus this, at `slopes(θ)`, is the Jacobian.
 
-    @cached_property
-    def weighted_degree(self) -> Array:
-        """Σ_j A_ij H_ij(0): the pull on each node when all phases are equal."""
-        return self.total(self.coefficients.imag.sum(axis=0))
-
-    @cached_property
-    def constant_pull(self) -> Array:
-        """The part of the pull that does not depend on the phases."""
-        return self.total(self.coefficients[0].imag)
-
-    @cached_property
-    def harmonic_matrices(self) -> list[sparse.csr_array]:
-        """The matrices W_1, W_2, ... that hold each harmonic's coefficients."""
-        arcs, size = (self.receivers, self.senders), len(self.network)
-        return [sparse.csr_array((c, arcs), shape=(size, size)) for c in self.coefficients[1:]]
+        `damping` enlarges the diagonal by that fraction of its value at equal phases.
+        """
+        rows = self._row_starts[:-1]  # each row's diagonal entry goes in ahead of its arcs
+        diagonal = self.total(slopes + damping * self.slopes_at_zero)
+        return self._matrix(np.insert(-slopes, rows, diagonal), *self._layout_with_diagonal)
 
     @cached_property
     def stiffness(self) -> float:
@@ -103,16 +117,13 @@ class Model:
         return float((steepest[self.receivers] + steepest[self.senders]).max())
 
     @cached_property
-    def _layout(self) -> tuple[Array, Array, Array]:
-        nodes = np.arange(len(self.network))
-        rows, columns = np.concatenate([self.receivers, nodes]), np.concatenate([self.senders, nodes])
-        pattern = sparse.csr_array((np.arange(len(rows)), (rows, columns)))
-        return pattern.data, pattern.indices, pattern.indptr
+    def _layout_with_diagonal(self) -> tuple[Array, Array]:
+        count = np.arange(len(self._row_starts))
+        return np.insert(self.senders, self._row_starts[:-1], count[:-1]), self._row_starts + count
 
-    def _matrix(self, on_arcs: Array, diagonal: Array) -> sparse.csr_array:
-        order, columns, starts = self._layout
-        values = np.concatenate([on_arcs, diagonal])[order]
-        return sparse.csr_array((values, columns, starts), shape=(len(diagonal), len(diagonal)))
+    def _matrix(self, values: Array, columns: Array, row_starts: Array) -> sparse.csr_array:
+        size = len(self.network)
+        return sparse.csr_array((values, columns, row_starts), shape=(size, size), copy=True)
 
 
 def natural_frequencies(network: Network, omega: Any) -> Array:

@@ -5,6 +5,7 @@ from typing import Any
 import matplotlib as mpl
 import networkx as nx
 import numpy as np
+from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import LinearSegmentedColormap
@@ -25,8 +26,8 @@ COLORS = {
 }
 # For a family of curves that differ in one ordered parameter, such as the lag.
 SERIES = ["#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#222222"]
-# For signed values on nodes: behind the mean is purple, ahead of it is amber.
-SIGNED = LinearSegmentedColormap.from_list("signed", ["#7B5FB2", "#F2F2F2", "#E08214"])
+# For signed values on nodes: behind the mean is blue, ahead of it is orange.
+SIGNED = LinearSegmentedColormap.from_list("signed", ["#2A7FC4", "#7CC4EE", "#EDEAE4", "#F0A73A", "#D9601A"])
 
 STYLE: dict[Any, Any] = {
     "figure.figsize": (6.0, 3.6),
@@ -36,7 +37,7 @@ STYLE: dict[Any, Any] = {
     "axes.titlesize": 11.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=SERIES),
+    "axes.prop_cycle": cycler(color=SERIES),
     "legend.frameon": False,
     "legend.fontsize": 10.5,
     "lines.linewidth": 1.8,

@@ -49,16 +49,18 @@ class Solver:
     def solve(self, M: sparse.csr_array, b: Array, *, symmetric: bool, rtol: float = 1e-12) -> Array:
         """The x of mean zero with M x = b − c, where c is the one constant that makes this possible.
 
-        For a symmetric M that is the pseudoinverse applied to b. Raises `LinAlgError` if M is singular
-        beyond its constant null vector.
+        For a symmetric M that is the pseudoinverse applied to b. Any other M must have a little extra weight
+        on its diagonal (see `Model.laplacian`). Raises `LinAlgError` if M is too near to singular.
         """
+        b = b - b[0]  # exact for a nearly constant b, whose mean is only known to rounding
         b = b - b.mean()
         scale = np.abs(b).max()
         if scale == 0:
             return b
         b = b / scale
+        x: Array | None
         if self.size <= DENSE_NODES:
-            # Adding a constant to every entry lifts the zero eigenvalue, and the mean of x takes the part of c.
+            # A constant added to every entry lifts the zero eigenvalue, and the mean of x stands in for c.
             dense = M.toarray()
             x = np.linalg.solve(dense + np.abs(dense.diagonal()).mean() / self.size, b)
             return scale * (x - x.mean())
@@ -86,16 +88,21 @@ class Solver:
         return None if failed else x
 
     def _eliminate(self, M: sparse.csr_array, b: Array, symmetric: bool) -> Array:
-        """Pin the best-connected node at zero, which leaves an invertible system."""
-        free = np.arange(self.size) != self.network.degrees.argmax()
-        x = np.zeros(self.size)
-        if symmetric:
+        if symmetric:  # pinning the best-connected node at zero leaves an invertible system
+            free = np.arange(self.size) != self.network.degrees.argmax()
             lu = self._factor(M[free][:, free], "MMD_AT_PLUS_A", pivoting=0.0)
-            for _ in range(2):  # the second pass corrects the rounding of the first
-                x[free] += lu.solve((b - M @ x)[free])
-        else:  # c is unknown too, and takes the pinned node's column
-            bordered = sparse.hstack([M[:, free], sparse.csr_array(np.ones((self.size, 1)))])
-            x[free] = self._factor(bordered, "COLAMD").solve(b)[:-1]
+        else:
+            lu = self._factor(M, "COLAMD")
+            constant = lu.solve(np.ones(self.size))
+        x = np.zeros(self.size)
+        for _ in range(2):  # the second pass corrects the rounding of the first
+            residual = b - M @ x
+            residual -= residual.mean()
+            if symmetric:
+                x[free] += lu.solve(residual[free])
+            else:  # mix in the response to a constant, so that x has mean zero
+                x += lu.solve(residual)
+                x -= constant * x.sum() / constant.sum()
         return x
 
     def _factor(self, M: sparse.sparray, ordering: str, pivoting: float = 0.1) -> linalg.SuperLU:

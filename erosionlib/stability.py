@@ -21,7 +21,7 @@ def jacobian(G: Graph, coupling: Coupling, phases: Any, *, weight: Weight = None
 
 
 def leading_eigenvalue(G: Graph, coupling: Coupling, phases: Any, *, weight: Weight = None) -> complex:
-    """The Jacobian's eigenvalue of largest real part, apart from the zero from turning all phases together."""
+    """The Jacobian's eigenvalue of largest real part, apart from the zero of the constant vector."""
     network = as_network(G, weight)
     return Solver(network).leading_eigenvalue(jacobian(network, coupling, phases))
 

@@ -140,7 +140,10 @@ def expected_erosion(
 
     For a shared H,
 
-    .. math:: \mathrm{E}[1 - r] = h^2 J(d, L) + \frac{\sigma^2}{2 N K^2 H'(0)^2} \sum_{j \ge 2} \lambda_j^{-2}.
+    .. math::
+
+        \mathrm{E}[1 - r] = h^2 J(d, L)
+        + \frac{\sigma^2}{2 N K^2 H'(0)^2} \sum_{j \ge 2} \lambda_j^{-2}.
 
     It warns as `predicted_erosion` does. The work grows as N³.
     """

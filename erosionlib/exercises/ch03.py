@@ -34,7 +34,7 @@ EXERCISES = [
         [
             Mistake(
                 lambda t, A, w, K, H0, s: _linear_velocity(t, A, w, K, H0, -s),
-                "A node that is ahead of its neighbours should slow down. Check the sign of the Laplacian term.",
+                "A node that leads its neighbours should slow down. Check the sign of the Laplacian term.",
             ),
             Mistake(
                 lambda t, A, w, K, H0, s: _linear_velocity(t, A, w, K, H0 / K, s),

@@ -25,3 +25,8 @@ def laplacians() -> list[Array]:
 def vector(size: int) -> Array:
     """Irregular numbers, the same each time, whose mean is not zero."""
     return 0.5 + np.random.default_rng(size).standard_normal(size)
+
+
+def weight_of(G: nx.Graph) -> str | None:
+    """The weights that NetworkX would use on `G` unless told not to."""
+    return "weight" if nx.is_weighted(G) else None

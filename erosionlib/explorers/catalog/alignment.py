@@ -1,0 +1,58 @@
+"""J split by mode, and the phase pattern that the slowest modes build."""
+
+import numpy as np
+
+import erosionlib as el
+
+from .. import panels as p
+from ..definition import Explorer, choice, slider
+from ._examples import EXAMPLES, positions
+
+
+def compute(last: int, network: str) -> p.Data:
+    """The overlaps and the terms of J, with modes 2 to `last` picked out."""
+    G = EXAMPLES[network]
+    modes, last = el.alignment_by_mode(G), min(last, len(G))
+    kept, J = np.arange(2, len(G) + 1) <= last, modes.contributions.sum()
+    pattern = -modes.eigenvectors @ (kept * modes.overlaps / modes.eigenvalues)
+
+    def shares(values: np.ndarray, title: str) -> p.Data:
+        percent = (100 * values / values.sum()).round(6)
+        return p.plot(
+            p.stems(modes.eigenvalues[~kept], percent[~kept], "reference", "left out"),
+            p.stems(modes.eigenvalues[kept], percent[kept], "theory", "included"),
+            x=p.axis("eigenvalue λ", 0.03, 30, log=True),
+            y=p.axis("share (%)", 0, 100),
+            title=title,
+        )
+
+    return p.view(
+        shares(modes.overlaps**2, "Squared overlaps with the degrees"),
+        shares(modes.contributions, "Terms of J"),
+        p.network(
+            G,
+            pattern.round(10),
+            limit=np.abs(el.apply_pseudoinverse(G, el.degrees(G))).max(),
+            label="phase / tan α",
+            positions=positions(network),
+            title="Phases from the included modes",
+        ),
+        reading=(
+            f"J = {p.number(J)}. The modes up to number {last} of {len(G)} hold "
+            f"{np.sum(modes.overlaps[kept] ** 2) / np.sum(modes.overlaps**2):.0%} of the squared overlap "
+            f"and give {modes.contributions[kept].sum() / J:.0%} of J."
+        ),
+    )
+
+
+def explorer() -> Explorer:
+    """Which modes make up J."""
+    return Explorer(
+        title="Which modes make up J?",
+        description="Each mode's overlap with the degrees, its term of J, and the phases that the chosen modes give.",
+        controls=[
+            slider("last", "Up to mode", range(2, 35), 4, text="{}"),
+            choice("network", "Network", ["karate club", "barbell", "bunched ring", "spread ring", "paw"]),
+        ],
+        compute=compute,
+    )

@@ -186,8 +186,7 @@ def _continued(model: Model, drive: Array, solver: Solver, previous: Array) -> A
     root = _newton(model, solver, drive, previous)
     if root is None or _is_unique(model, root):
         return root
-    curvature = (model.bound(2) / model.bound(1)).max()  # 1 for a sine, more for a sharper H
-    if model.gaps(root - previous).max() > 0.3 / curvature:
+    if model.gaps(root - previous).max() > 0.3 / model.sharpness:
         return None
     slopes = model.slopes(root)
     # A rate that is lost in rounding proves nothing, so it does not count as negative.

@@ -72,6 +72,11 @@ class Model:
         """For each arc, an upper bound on the size of a derivative of A_ij H_ij."""
         return self.harmonics**derivative @ np.abs(self.coefficients)
 
+    @cached_property
+    def sharpness(self) -> float:
+        """1 for a sine, and more for a coupling function with finer detail."""
+        return float((self.bound(2) / self.bound(1)).max())
+
     def total(self, on_arcs: Array) -> Array:
         """For each node, the sum of a quantity over the arcs that it receives."""
         return np.bincount(self.receivers, on_arcs, len(self.network))

@@ -30,7 +30,7 @@ EXERCISES = [
             ),
             Mistake(
                 lambda t, A, w, K, a: _velocity(-t, A, w, K, a),
-                "Your gaps run the wrong way. Which index is the node, and which the neighbour that you sum over?",
+                "Your gaps run the wrong way. Which index is the node, and which is its neighbour?",
             ),
             Mistake(lambda t, A, w, K, a: _velocity(t, A, w, K / len(t), a), "This model adds the pulls up."),
             Mistake(lambda t, A, w, K, a: _velocity(t, A * 0 + 1, w, K, a), "Only linked nodes should pull."),

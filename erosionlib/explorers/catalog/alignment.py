@@ -49,7 +49,7 @@ def explorer() -> Explorer:
     """Which modes make up J."""
     return Explorer(
         title="Which modes make up J?",
-        description="Each mode's overlap with the degrees, its term of J, and the phases that the chosen modes give.",
+        description="Each mode's overlap with the degrees, its term of J, and the phases that they give.",
         controls=[
             slider("last", "Up to mode", range(2, 35), 4, text="{}"),
             choice("network", "Network", ["karate club", "barbell", "bunched ring", "spread ring", "paw"]),

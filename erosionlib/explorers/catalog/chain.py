@@ -40,9 +40,10 @@ def compute(alpha: float, N: int) -> p.Data:
             title="The phases",
         ),
         reading=(
-            f"With N = {N} the ends lead the middle by {p.number(np.ptp(state.phases))}, and the largest gap is "
-            f"{p.number(np.diff(state.phases).max())}. The exact erosion is {p.number(state.erosion)}, and the "
-            f"linear theory gives {p.number(linear[SIZES.index(N)])}."
+            f"With N = {N} the ends lead the middle by {p.number(np.ptp(state.phases))}, "
+            f"and the largest gap is {p.number(np.diff(state.phases).max())}. "
+            f"The exact erosion is {p.number(state.erosion)}, "
+            f"and the linear theory gives {p.number(linear[SIZES.index(N)])}."
         ),
     )
 

@@ -49,7 +49,7 @@ def explorer() -> Explorer:
     """The sum over modes that defines the pseudoinverse."""
     return Explorer(
         title="Building L† one mode at a time",
-        description="The latest mode on the network, the sum of the terms so far, and that sum times the degrees.",
+        description="The latest mode, the sum of the terms so far, and that sum times the degrees.",
         controls=[
             slider("last", "Up to mode", range(2, 17), 2, text="{}"),
             choice("network", "Network", ["paw", "barbell", "chain"], "paw"),

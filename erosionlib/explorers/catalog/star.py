@@ -28,8 +28,9 @@ def compute(alpha: float, N: int) -> p.Data:
         ),
         p.phase_circle([gap / N - gap, *[gap / N] * (N - 1)], title="The hub trails all the leaves"),
         reading=(
-            f"With N = {N} the hub trails by {gap:.3f}. The exact erosion is {p.number(exact[chosen])}, and the "
-            f"linear theory gives {p.number(linear[chosen])}. The exact curve peaks at N = {SIZES[exact.argmax()]}."
+            f"With N = {N} the hub trails by {gap:.3f}. The exact erosion is {p.number(exact[chosen])}, "
+            f"and the linear theory gives {p.number(linear[chosen])}. "
+            f"The exact curve peaks at N = {SIZES[exact.argmax()]}."
         ),
         message="" if stable[chosen] else "No locked state: at this lag and size the leaves drift apart.",
     )

@@ -53,7 +53,7 @@ def explorer() -> Explorer:
     """The small-gap approximation at infinite K."""
     return Explorer(
         title="How good is the tangent?",
-        description="The sine and its tangent, and their difference. Markers show the gaps of a locked network.",
+        description="The sine, its tangent and their difference, with the gaps of a locked network marked.",
         controls=[
             slider("alpha", "Lag α", np.linspace(0, 0.6, 31), 0.16, text="{:.2f}"),
             choice("network", "Network", ["paw", "karate club", "star", "chain", "ring"], "karate club"),

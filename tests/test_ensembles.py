@@ -123,10 +123,7 @@ def test_a_killed_process_loses_nothing_and_an_edited_helper_is_noticed(tmp_path
             print("computed", seed, flush=True)
             return helper.scale(seed) + 0 * el.locked_state(el.paw_graph(), el.sakaguchi(0.1)).erosion
 
-        def main():
-            print(el.ensemble(measure, [{"a", "b", "c"}], range(3), jobs=1, progress=False, store="store").mean)
-
-        main()
+        print(el.ensemble(measure, [set("abc")], range(3), jobs=1, progress=False, store="store").mean)
     """
     (tmp_path / "script.py").write_text(textwrap.dedent(script))
 

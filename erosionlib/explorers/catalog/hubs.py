@@ -56,8 +56,8 @@ def compute(model: str, hubs: int, wiring: str, sample: int) -> p.Data:
         ),
         reading=(
             f"The largest hub has {d.max():.0f} links, the degree variance is {p.number(d.var())}, and "
-            f"J = {p.number(J)}. Slow modes hold {variance[slow].sum() / d.var():.1%} of the variance and give "
-            f"{modes.contributions[slow].sum() / J:.0%} of J."
+            f"J = {p.number(J)}. Slow modes hold {variance[slow].sum() / d.var():.1%} of the variance "
+            f"and give {modes.contributions[slow].sum() / J:.0%} of J."
         ),
     )
 

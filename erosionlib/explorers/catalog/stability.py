@@ -108,7 +108,7 @@ def explorer() -> Explorer:
             "zero at a different lag from that of the linear estimate."
         ),
         controls=[
-            slider("fraction", "Lag, relative to the locking limit", FRACTIONS, 0.6, text="{:.1%}"),
+            slider("fraction", "Lag / limit", FRACTIONS, 0.6, text="{:.1%}"),
             choice("state", "Jacobian at the", STATES),
             choice("network", "Network", list(NETWORKS)),
         ],

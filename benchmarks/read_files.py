@@ -20,7 +20,8 @@ print(time.process_time() - start, (peak() - before) / 1024, G.number_of_edges()
 LAYOUTS = {
     "snap.txt.gz": ("# FromNodeId\tToNodeId\n", "", "", "{0}\t{1}\n", ""),
     "weighted.csv": ("Source,Target,Weight\n", "", "", "node {0},node {1},{2}\n", ""),
-    "market.mtx": ("%%MatrixMarket matrix coordinate real general\n{0} {0} {1}\n", "", "", "{0} {1} {2}\n", ""),
+    "market.mtx": ("%%MatrixMarket matrix coordinate real general\n{0} {0} {1}\n", "", "",
+                   "{0} {1} {2}\n", ""),
     "pajek.net": ("*Vertices {0}\n", '{0} "n{0}"\n', "*Edges\n", "{0} {1} {2}\n", ""),
     "xml.graphml": ("<graphml><graph>\n", '<node id="{0}"/>\n', "", '<edge source="{0}" target="{1}"/>\n',
                     "</graph></graphml>"),

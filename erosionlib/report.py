@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 SHOWN = 5  # modes and nodes
 LINKS_FOR_LIMIT = 30_000  # beyond these sizes a step takes minutes, and is left out unless asked for
 LINKS_FOR_EXACT = 300_000
+GAP_FOR_EXACT = 0.7  # between the two sizes: finding that a network does not lock is the slowest step
 SMALL_GAP, SMALL_EROSION = 0.3, 0.05
 TOLERANCE = 0.1  # the relative error up to which the prediction is called good
 
@@ -127,8 +128,9 @@ def network_report(
     weight
         By default every link counts 1. Pass "weight" to use the weights of a graph or a file.
     thorough
-        Also find the locking limit above 30,000 links, and the modes and the exact erosion above
-        300,000. That can take many minutes.
+        Leave nothing out, even if it takes many minutes. Otherwise a network of over 30,000 links gets
+        no locking limit, and an exact erosion only if its predicted gaps are below 0.7; one of over
+        300,000 gets no exact erosion and no modes.
 
     Examples
     --------
@@ -154,17 +156,18 @@ def network_report(
         if share > 0
     ]
 
-    locked = exact = limit = modes = None
-    if thorough or links <= LINKS_FOR_EXACT:
-        modes = [] if regular else leading_modes(network, response, SHOWN)
+    limit = locking_limit(network) if thorough or links <= LINKS_FOR_LIMIT else None
+    affordable = thorough or links <= LINKS_FOR_EXACT
+    modes = [] if regular else leading_modes(network, response, SHOWN) if affordable else None
+    locked = exact = None
+    if limit is not None and abs(alpha) > limit + 1e-5:
+        locked = False
+    elif limit is not None or affordable and gap <= GAP_FOR_EXACT:
         with suppress(NoLockedState):
             exact = locked_state(network, coupling).erosion
         locked = exact is not None
-    if thorough or links <= LINKS_FOR_LIMIT:
-        limit = locking_limit(network)
-    else:
-        left_out = "The locking limit was" if locked is not None else "Limit, exact erosion and modes were"
-        notes.append(f"{left_out} left out to save time: pass thorough=True, or --thorough in a terminal.")
+    if limit is None:
+        notes.append("Slow steps were left out: pass thorough=True, or --thorough in a terminal.")
 
     return NetworkReport(
         name=str(getattr(G, "name", "")),

@@ -46,6 +46,9 @@ class Uploader(widgets.VBox):
             control.observe(self._update, "value")
 
     def _update(self, change: Any) -> None:
+        if change["owner"] is self.file and self.flags.value:
+            self.flags.value = ""  # they were meant for the last file; clearing them calls this method again
+            return
         if change["owner"] in (self.file, self.flags):
             self.graph = None
         self.report = None

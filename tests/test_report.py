@@ -101,6 +101,8 @@ def test_modes_without_a_dense_spectrum_agree_with_it(G, monkeypatch):
 
 def test_slow_steps_are_left_out_of_a_large_report_unless_asked_for(monkeypatch):
     monkeypatch.setattr(report_module, "LINKS_FOR_LIMIT", 2)
+    near, far = (el.network_report(el.paw_graph(), alpha) for alpha in (0.1, 1.0))
+    assert (near.verdict, near.locking_limit, far.verdict, far.locked) == ("good", None, "fails", None)
     monkeypatch.setattr(report_module, "LINKS_FOR_EXACT", 3)
     report = el.network_report(el.paw_graph())
     assert (report.locked, report.locking_limit, report.top_modes) == (None, None, None)
@@ -155,5 +157,8 @@ def test_upload(monkeypatch):
     assert box.report is None and "radians" in box.output.value
     box.flags.value = "--nonsense"
     assert box.graph is None and "unrecognized" in box.output.value
+    box.alpha.value = 0.1
+    box.file.value = [box.file.value[0] | {"name": "b.csv", "content": memoryview(b"1 2\n2 3")}]
+    assert (box.flags.value, box.report.nodes) == ("", 3)
     monkeypatch.setenv("EROSIONLIB_SETTING", "static")
     assert not isinstance(upload_report(), Uploader)

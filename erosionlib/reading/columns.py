@@ -129,7 +129,7 @@ def _is_header(number: int, first: list[str], columns: Columns, options: Options
         # pandas numbers the columns that have no name, and 0,1 is also a very common first link
         if not first[0] or columns.lines and not any(map(is_number, sample[0] + sample[1])):
             return True
-        if len(first) == 3 and len(sample[2]) > 4 and all("." in cell for cell in sample[2]):
+        if len(first) == len(sample) == 3 and len(sample[2]) > 4 and all("." in cell for cell in sample[2]):
             raise _header_or_link(number, first)
     if any(is_number(cell) or cell.startswith("{") for cell in first):
         return False

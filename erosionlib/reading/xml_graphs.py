@@ -9,7 +9,7 @@ from typing import Any
 from xml.parsers import expat
 
 from .cells import to_number, to_numbers
-from .errors import NetworkFileError, quote
+from .errors import NetworkFileError
 from .limits import check_size
 from .links import Links, name_nodes
 from .options import Options

@@ -161,6 +161,7 @@ BROKEN = {
     "infinite weight": ("from,to,weight\na,b,1\nb,c,inf", "line 3: 'inf'"),
     "code as a weight": ("1 2 {'weight': __import__('os')}\n2 3 {}", "line 1"),
     "tuples": ("(1, 2)\n(2, 3)\n(1, 3)", "line 1"),
+    "long first line": ("0,1,2\nAna,Bo\nBo,Cy\n1,4", "line 1 has 3 cells"),
     "open quote": ('a,b\nb,"c\nc,d\nd,e', "line 2: a quotation mark"),
     "two stray quotes": ('a,b\nb,"c\nc,d"\nd,a', "line 2: the quotes"),
     "header twice": ("from,to\na,b\nfrom,to\nb,c", "line 3: the header"),

@@ -20,7 +20,7 @@ def _parser() -> argparse.ArgumentParser:
     release.add_argument("chapters", nargs="*", type=chapter_range, help="such as 1-5 7 (default: all)")
     release.add_argument("--out", type=Path, default=Path("release"), help="default: release")
     grade = commands.add_parser("grade", help="run and grade submissions (this runs students' code)")
-    grade.add_argument("export", type=Path, help="a folder or zip archive of submissions")
+    grade.add_argument("export", help="a folder or zip archive of submissions")
     grade.add_argument("--chapter", type=int, help="default: the set that most students handed in")
     grade.add_argument("--out", type=Path, help="default: grades/problem-set-NN")
     grade.add_argument("--timeout", type=float, default=30, help="seconds for one cell (default: 30)")
@@ -41,7 +41,9 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(f'{error.name} is missing. Install the tools with: pip install -e ".[instructors]"')
     try:
         if options.command == "grade":
-            export = options.export.expanduser()
+            if not options.export:
+                raise ValueError('Name the submissions, as in: make grade SUBMISSIONS="submissions.zip"')
+            export = Path(options.export).expanduser()
             grade(export, options.chapter, options.out, options.masters, options.timeout, options.jobs)
             return
         chapters = [n for chosen in options.chapters for n in chosen] or list(find_masters(options.masters))

@@ -23,12 +23,16 @@ def own(
     `allow` names functions of erosionlib that may be used; `forbid` names others that may not, like "pinv".
     """
     library = os.path.dirname(el.__file__) + os.sep
+    others = ("numpy.", "scipy.", "networkx.")
     allowed = {"paw_graph", "adjacency", "degrees", "laplacian_matrix", *allow}
     borrowed: list[str] = []
 
     def watch(frame: FrameType, event: str, _: Any) -> None:
         code = frame.f_code
-        if event != "call" or not (code.co_filename.startswith(library) or code.co_name in forbid):
+        if event != "call":
+            return
+        ruled_out = code.co_name in forbid and frame.f_globals.get("__name__", "").startswith(others)
+        if not (ruled_out or code.co_filename.startswith(library)):
             return
         entry: FrameType | None = frame
         while entry is not None:  # the outermost call into the library is the one that the student made

@@ -9,7 +9,7 @@ import zipfile
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -19,8 +19,8 @@ CELL_NAME = re.compile(r"ch(\d\d)-p(\d+)-([a-z]+)\d*")
 PLATFORMS = [
     re.compile(r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_"),  # Moodle
     re.compile(r"(?P<name>.+?)_attempt_(?P<order>\d{4}(-\d\d){5})"),  # Blackboard
-    re.compile(r"(?P<name>[^_]+)_(?P<late>LATE_|late_)?(?P<id>\d+)_(?P<order>\d{3,})_"),  # Canvas
 ]
+CANVAS = re.compile(r"(?P<name>[^_]+)_(?P<late>LATE_|late_)?(?P<id>[1-9]\d*)_(?P<order>\d{3,})_")
 
 
 @dataclass(frozen=True)
@@ -57,19 +57,20 @@ class File:
 
 @dataclass
 class Student:
-    """Everything that one student handed in, oldest first."""
+    """Everything that one student handed in, oldest first. `key` names the feedback page."""
 
     name: str
     id: str
-    files: list[File] = field(default_factory=list)
-    late: set[PurePosixPath] = field(default_factory=set)
+    key: str
+    files: list[File]
+    late: set[PurePosixPath]
 
-    @property
-    def key(self) -> str:
-        """A safe file name, which stays the same when the student hands in again."""
-        plain = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode().lower()
-        digest = hashlib.sha256(f"{self.name}\n{self.id}".encode()).hexdigest()[:8]
-        return f"{'-'.join(re.findall('[a-z0-9]+', plain))[:40] or 'student'}-{digest}"
+
+def _key(name: str, number: str) -> str:
+    """A safe file name, which stays the same when the student hands in again."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    digest = hashlib.sha256(f"{name}\n{number}".encode()).hexdigest()[:8]
+    return f"{'-'.join(re.findall('[a-z0-9]+', plain[-40:])) or 'student'}-{digest}"
 
 
 def _text(value: Any) -> str:
@@ -143,12 +144,13 @@ def _files(export: Path) -> Iterator[File]:
             yield file
 
 
-def _platform(path: PurePosixPath) -> dict[str, str] | None:
+def _platform(path: PurePosixPath, uploads: Counter[str]) -> dict[str, str] | None:
     for part in path.parts:
         for pattern in PLATFORMS:
             if match := pattern.match(part):
                 return match.groupdict("")
-    return None
+    match = CANVAS.match(path.name)  # Canvas numbers every upload, so a repeat is a look-alike
+    return match.groupdict("") if match and uploads[match[0]] == 1 else None
 
 
 def _without_assignment(names: set[str]) -> dict[str, str]:
@@ -166,7 +168,9 @@ def collect(export: Path) -> tuple[list[Student], list[File]]:
     Files are only ever merged under one student on a platform's word. Without it, each notebook is a
     student, named by its folder if it is alone there, and otherwise by its file name.
     """
-    files = [(file, _platform(file.path)) for file in _files(export)]
+    everything = list(_files(export))
+    uploads = Counter(m[0] for name in {file.path.name for file in everything} if (m := CANVAS.match(name)))
+    files = [(file, _platform(file.path, uploads)) for file in everything]
     titled = {facts["name"] for _, facts in files if facts and "id" not in facts}
     usernames = _without_assignment(titled) if titled else {}
     in_folder = Counter(file.path.parent for file, _ in files if file.meant_as_notebook)
@@ -182,10 +186,12 @@ def collect(export: Path) -> tuple[list[Student], list[File]]:
             alone = folder.name and in_folder[folder] == 1
             facts = {"name": str(folder if alone else stem if stems[stem] == 1 else file.path)}
         order = int(facts.get("order", "0").replace("-", ""))
-        who = usernames.get(facts["name"], facts["name"]), facts.get("id", "")
+        who = facts["name"], facts.get("id", "")
         attempts[who].append((order, file.modified, file, bool(facts.get("late"))))
     students = []
     for (name, number), found in sorted(attempts.items(), key=lambda item: (item[0][0].casefold(), item[0])):
         found.sort(key=lambda attempt: attempt[:2])
-        students.append(Student(name, number, [a[2] for a in found], {a[2].path for a in found if a[3]}))
+        late = {file.path for _, _, file, is_late in found if is_late}
+        shown = usernames.get(name, name)
+        students.append(Student(shown, number, _key(name, number), [attempt[2] for attempt in found], late))
     return students, strays

@@ -12,7 +12,7 @@ from course.notebooks import find_masters, load
 
 ROOT = Path(__file__).parents[2]
 GUIDE = (ROOT / "book" / "instructors.md").read_text("utf-8")
-ROWS = re.findall(r"^\| \[(\d+)\. .*?\]\((.*?)\) \| .* \| (.*) \| (\d+) \|$", GUIDE, re.MULTILINE)
+ROWS = re.findall(r"^\| \[(\d+)\. .*?\]\((.*?)\), (\d+) minutes \| .* Needs (.*) \|$", GUIDE, re.MULTILINE)
 
 
 def numbers(text):
@@ -21,7 +21,7 @@ def numbers(text):
 
 def test_the_table_has_the_needs_and_time_that_each_chapter_states():
     assert [int(row[0]) for row in ROWS] == list(range(1, 14))
-    for _, page, needs, minutes in ROWS:
+    for _, page, minutes, needs in ROWS:
         box = (ROOT / "book" / page).read_text("utf-8").partition("\nYou need ")[2].partition("```")[0]
         stated = {int(number) for number in re.findall(r"\((\d\d)-", box)}
         for first, last in re.findall(r"\((\d\d)-[\w.-]+\)\s+to\s+\[(\d+)\]", box):
@@ -30,7 +30,7 @@ def test_the_table_has_the_needs_and_time_that_each_chapter_states():
 
 
 def test_the_picture_shows_the_table():
-    needs = nx.DiGraph((need, int(row[0])) for row in ROWS for need in numbers(row[2]))
+    needs = nx.DiGraph((need, int(row[0])) for row in ROWS for need in numbers(row[3]))
     drawn = re.findall(r"\((\d+), (\d+)\)", GUIDE.partition("arrows = [")[2].partition("]")[0])
     drawn = nx.DiGraph((int(a), int(b)) for a, b in drawn)
     assert set(nx.transitive_closure(drawn).edges) == set(nx.transitive_closure(needs).edges)

@@ -51,6 +51,13 @@ def test_other_libraries_can_be_ruled_out():
         own(np.linalg.pinv, np.eye(2), forbid=["pinv"])
 
 
+def test_a_helper_of_the_same_name_is_the_student_s_own():
+    def solve():
+        return 1
+
+    assert own(solve, forbid=["solve"]) == 1
+
+
 def test_allowed_functions_may_call_what_they_like():
     A = networks()[0]
     agree(own(lambda A: el.degrees(A), A), A.sum(axis=1))

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from course import submissions
-from course.submissions import Student, collect
+from course.submissions import _key, collect
 
 EXPORTS = {
     "Canvas": {
@@ -28,6 +28,10 @@ EXPORTS = {
     },
     "no platform": {
         "ann/ps.ipynb": ("ann", ""),
+        "phys_301_2025_a/cy.ipynb": ("phys_301_2025_a/cy", ""),
+        "phys_301_2025_a/di.ipynb": ("phys_301_2025_a/di", ""),
+        "ps_5_2025_ed.ipynb": ("ps_5_2025_ed", ""),
+        "ps_5_2025_flo.ipynb": ("ps_5_2025_flo", ""),
         "group B/bob.ipynb": ("group B/bob", ""),
         "group B/eve.ipynb": ("group B/eve", ""),
         "ps (1).ipynb": ("ps (1)", ""),
@@ -76,6 +80,13 @@ def test_an_oversized_notebook_is_refused(tmp_path, make_export, submission, mon
     assert "larger than" in student.files[0].fault
 
 
+def test_a_student_keeps_the_same_row_in_an_export_of_one(tmp_path, make_export, submission):
+    files = dict.fromkeys(EXPORTS["Blackboard"], submission())
+    whole, _ = collect(make_export(tmp_path / "whole", files))
+    (alone,), _ = collect(make_export(tmp_path / "late", dict([files.popitem()])))
+    assert alone.key == whole[-1].key
+
+
 def test_a_missing_export_is_explained(tmp_path):
     with pytest.raises(ValueError, match="neither a folder nor a zip"):
         collect(tmp_path / "absent")
@@ -84,6 +95,6 @@ def test_a_missing_export_is_explained(tmp_path):
 @settings(derandomize=True, deadline=None)
 @given(st.text(), st.text())
 def test_feedback_files_have_safe_distinct_names(one, other):
-    key = Student(one, "").key
+    key = _key(one, "")
     assert key.isascii() and key.replace("-", "").isalnum() and len(key) < 60
-    assert (key == Student(other, "").key) == (one == other)
+    assert (key == _key(other, "")) == (one == other)

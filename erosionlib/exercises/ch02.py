@@ -41,6 +41,8 @@ EXERCISES = [
         _exponent,
         lambda: [(G, 0.05, 0.2) for G in graphs()],
         [
+            Mistake(lambda G, a, b: 2 * _exponent(G, a, b), "The second lag need not be twice the first."),
+            Mistake(lambda G, a, b: (b / a) ** (_exponent(G, a, b) - 1), "An exponent needs logarithms."),
             Mistake(lambda G, a, b: -_exponent(G, a, b), "Take both ratios the same way up."),
             Mistake(
                 lambda G, a, b: (b / a) ** _exponent(G, a, b), "That is the ratio. Now find its exponent."

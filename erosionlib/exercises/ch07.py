@@ -15,6 +15,10 @@ EXERCISES = [
             Mistake(
                 lambda N, a: np.tan(a) ** 2 / 2 * star_alignment(N), "That is the linear theory. Be exact."
             ),
+            Mistake(
+                lambda N, a: 1 - abs(N - 1 + np.exp(1j * (1 - 2 / N) * np.tan(a))) / N,
+                "The exact formula gives tan x, not x.",
+            ),
             Mistake(lambda N, a: star_erosion(N + 1, a), "N counts the hub too."),
             Mistake(
                 lambda N, a: 1 - N * (1 - star_erosion(N, a)), "Your r exceeds 1. It should be an average."
@@ -29,6 +33,7 @@ EXERCISES = [
             Mistake(
                 lambda p, q: bipartite_alignment(p, q) * (p + q), "J is a mean over the nodes, not a total."
             ),
+            Mistake(lambda p, q: bipartite_alignment(p, q) * p * q * (p + q), "A mode must have length 1."),
             Mistake(lambda p, q: bipartite_alignment(p, q) / 2, "The half belongs to h², not to J."),
             Mistake(
                 lambda p, q: bipartite_alignment(p, q) * (p + q) ** 2,

@@ -45,6 +45,10 @@ EXERCISES = [
         lambda: [(vector(size),) for size in (2, 5, 12)],
         [
             Mistake(lambda y: _response(y, y.mean()), "The gaps are right. Now give the result mean zero."),
+            Mistake(
+                lambda y: _centred(-np.cumsum(np.cumsum(y - y.mean()))),
+                "Everything is shifted by one node. No gap comes before the first node.",
+            ),
             Mistake(lambda y: _centred(_response(y, 0)), "The pseudoinverse first removes the mean of y."),
             Mistake(lambda y: -_centred(_response(y, y.mean())), "Nodes with a larger drive should lead."),
         ],

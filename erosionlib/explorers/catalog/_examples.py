@@ -19,7 +19,7 @@ EXAMPLES = {
     "chain": nx.path_graph(16),
     "ring": nx.cycle_graph(12),
     "barbell": nx.barbell_graph(5, 2),
-    "spread ring": _ring((0, 2), (6, 8), (12, 14), (18, 20)),
+    "even ring": _ring((0, 2), (6, 8), (12, 14), (18, 20)),
     "bunched ring": _ring((0, 2), (1, 3), (4, 6), (5, 7)),
 }
 

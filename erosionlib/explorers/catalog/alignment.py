@@ -52,7 +52,7 @@ def explorer() -> Explorer:
         description="Each mode's overlap with the degrees, its term of J, and the phases that they give.",
         controls=[
             slider("last", "Up to mode", range(2, 35), 4, text="{}"),
-            choice("network", "Network", ["karate club", "barbell", "bunched ring", "spread ring", "paw"]),
+            choice("network", "Network", ["karate club", "barbell", "bunched ring", "even ring", "paw"]),
         ],
         compute=compute,
     )

@@ -21,10 +21,10 @@ def _locked(N: int, alpha: float) -> el.LockedState:
 def compute(alpha: float, N: int) -> p.Data:
     """Both curves at one lag, and the phases along the chain with N nodes."""
     linear = [np.tan(alpha) ** 2 / 2 * el.chain_alignment(n) for n in SIZES]
-    state, place = _locked(N, alpha), np.linspace(0, 1, N)
+    state, place, scale = _locked(N, alpha), np.linspace(0, 1, N), N * np.tan(alpha)
     return p.view(
         p.plot(
-            p.vline(N, "highlight"),
+            p.vline(N, "highlight", "chosen N"),
             p.hline(1, "reference", "r = 0"),
             p.line(SIZES, linear, "theory", "linear"),
             p.points(SIZES, [_locked(n, alpha).erosion for n in SIZES], "exact", "exact"),
@@ -33,10 +33,10 @@ def compute(alpha: float, N: int) -> p.Data:
             title="Erosion against length",
         ),
         p.plot(
-            p.line(place, el.chain_phases(N, alpha), "theory", "parabola"),
-            p.points(place, state.phases, "exact", "exact", size=2.5),
+            p.points(place, state.phases / scale, "exact", "exact", size=2.5),
+            p.line(place, el.chain_phases(N, alpha) / scale, "theory", "parabola"),
             x=p.axis("position along the chain", 0, 1, ticks={0: "first", 0.5: "middle", 1: "last"}),
-            y=p.axis("phase", -4, 8),
+            y=p.axis("phase / (N tan α)", -0.25, 0.25),
             title="The phases",
         ),
         reading=(

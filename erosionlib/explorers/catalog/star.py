@@ -12,18 +12,19 @@ SIZES = np.arange(3, 31)
 
 def compute(alpha: float, N: int) -> p.Data:
     """Both curves at one lag, and the exact phases of the star with N nodes."""
-    linear = np.tan(alpha) ** 2 / 2 * np.array([el.star_alignment(n) for n in SIZES])
+    h2 = np.tan(alpha) ** 2 / 2
+    linear = h2 * np.array([el.star_alignment(n) for n in SIZES])
     exact = np.array([el.star_erosion(n, alpha) for n in SIZES])
     stable = alpha < np.array([el.star_locking_limit(n) for n in SIZES])
     gap, chosen = el.star_gap(N, alpha), N - SIZES[0]
     return p.view(
         p.plot(
-            p.vline(N, "highlight"),
-            p.line(SIZES, linear, "theory", "linear"),
-            p.points(SIZES[stable], exact[stable], "exact", "exact"),
-            p.points(SIZES[~stable], exact[~stable], "exact", "exact, but unstable", open=True),
+            p.vline(N, "highlight", "chosen N"),
+            p.line(SIZES, linear / h2, "theory", "linear"),
+            p.points(SIZES[stable], exact[stable] / h2, "exact", "exact"),
+            p.points(SIZES[~stable], exact[~stable] / h2, "exact", "exact, but unstable", open=True),
             x=p.axis("number of nodes N", 2, 31),
-            y=p.axis("1 − r", 1e-4, 1, log=True),
+            y=p.axis("1 − r, in units of h²", 0, 0.07),
             title="Erosion against size",
         ),
         p.phase_circle([gap / N - gap, *[gap / N] * (N - 1)], title="The hub trails all the leaves"),

@@ -50,6 +50,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
     napoleon_use_rtype: false
+    napoleon_attr_annotations: false
     napoleon_use_ivar: true
     toc_object_entries: false
     bibtex_reference_style: author_year

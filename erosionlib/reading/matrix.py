@@ -33,6 +33,9 @@ def read_matrix(table: Table, layout: Layout, options: Options) -> Links:
         across = across[len(across) > size :]
         if len(across) != size:
             raise NetworkFileError(f"line {number} has {len(across)} labels for {size} columns")
+    if top and not left and len(table.head) > 1 and _holds_remarks(table, size - 1):
+        cause = f"line {table.head[1][0]}: the last column of the matrix holds text"
+        raise NetworkFileError(cause, "If it labels the rows, move it to the front; if not, delete it")
     lines: list[int] = []
     while top and left and 0 < len(table.head) - 1 < size and _holds_remarks(table, size):
         size -= 1

@@ -98,6 +98,7 @@ BROKEN = {
     "word": (table(",a,b,c,d", "abcd").replace("c,1,1", "c,1,yes?"), "line 4: 'yes"),
     "unknown entry": (table(None, None, [*BODY[:3], "1,NaN,0,0"]), "line 4: the entry 'NaN'"),
     "misspelt label": (table(",a,b,c,d", "abce"), "line 5: no column is labelled 'e'"),
+    "labels on the right": ("Ana,Bo,Cy,\n0,1,1,Ana\n1,0,0,Bo\n1,0,0,Cy", "line 2: the last column"),
     "totals": (",a,b,Total\na,0,2,2\nb,2,0,2\nTotal,2,2,4", "line 4 holds the totals"),
     "square of two kinds": (",p,q,r\na,1,1,0\nb,0,1,1\nc,0,0,1", "different labels"),
 }

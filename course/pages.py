@@ -26,6 +26,8 @@ def _mathml(tex: str, options: dict[str, Any]) -> str:
         return f"<code>{html.escape(tex)}</code>"
     for element in root.iter():
         element.text = html.unescape(element.text or "")
+        if element.tag == "mi" and len(element.text) > 1:
+            element.set("class", "function")  # sin, cos and the like need space round them
         for attribute in ("href", "style"):
             element.attrib.pop(attribute, None)
     return ElementTree.tostring(root, encoding="unicode")

@@ -37,11 +37,11 @@ def rank_links(G: Graph, change: str = "add", *, weight: Weight = None) -> LinkR
     r"""Rank every link that could be added, or removed, by the J(d, L) that it leaves.
 
     Changing link (i, j) by :math:`s = \pm 1` changes both L and d. With
-    :math:`u = e_i - e_j` and :math:`z = L^\dagger (d + s e_i + s e_j)`, the
+    :math:`b = e_i - e_j` and :math:`z = L^\dagger (d + s e_i + s e_j)`, the
     Sherman–Morrison formula gives, exactly,
 
-    .. math:: N J_{\text{new}} = \|z - f L^\dagger u\|^2, \qquad
-              f = \frac{s\, u \cdot z}{1 + s\, u \cdot L^\dagger u}.
+    .. math:: N J_{\text{new}} = \|z - f L^\dagger b\|^2, \qquad
+              f = \frac{s\, b \cdot z}{1 + s\, b \cdot L^\dagger b}.
 
     For one shared coupling function, the predicted erosion is proportional to J. The work grows as
     N³ for all candidates together, so this suits networks of up to a few thousand nodes.
@@ -72,14 +72,14 @@ def rank_links(G: Graph, change: str = "add", *, weight: Weight = None) -> LinkR
     )
     i, j, s = _candidates(network, change)
     P = pseudoinverse(network)
-    x = P @ network.degrees
+    u = P @ network.degrees
 
     denominator = 1 + s * (P[i, i] + P[j, j] - 2 * P[i, j])
     delicate = denominator < NEARLY_A_BRIDGE
-    f = s * (x[i] - x[j] + s * (P[i, i] - P[j, j])) / np.where(delicate, 1, denominator)
-    # The new x is x + a P[:, i] + b P[:, j]. Its squared length needs only entries of P x and P².
-    a, b, Px, Q = s - f, s + f, P @ x, P @ P
-    squared = x @ x + 2 * (a * Px[i] + b * Px[j]) + a**2 * Q[i, i] + b**2 * Q[j, j] + 2 * a * b * Q[i, j]
+    f = s * (u[i] - u[j] + s * (P[i, i] - P[j, j])) / np.where(delicate, 1, denominator)
+    # The new u is u + a P[:, i] + c P[:, j]. Its squared length needs only entries of P u and P².
+    a, c, Pu, Q = s - f, s + f, P @ u, P @ P
+    squared = u @ u + 2 * (a * Pu[i] + c * Pu[j]) + a**2 * Q[i, i] + c**2 * Q[j, j] + 2 * a * c * Q[i, j]
     after = np.maximum(squared, 0) / len(network)
     for k in np.flatnonzero(delicate):
         A = network.adjacency.copy()

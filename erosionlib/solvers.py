@@ -15,6 +15,7 @@ from ._checks import Array, require_memory
 from .networks import Network
 
 DENSE_NODES = 150  # up to here, dense LAPACK beats the overhead of any sparse method
+WIDEST_RETRY = 1500  # past this cut, a shorter Newton step is a cheaper cure than elimination
 
 
 class Solver:
@@ -66,6 +67,8 @@ class Solver:
             return scale * (x - x.mean())
         x = None if self.prefers_elimination else self._iterate(M, b, symmetric, rtol)
         if x is None or not _satisfies(M, x, b, rtol):
+            if not symmetric and not self.prefers_elimination and self._shape[1] > WIDEST_RETRY:
+                raise np.linalg.LinAlgError("The iteration did not converge.")
             x = self._eliminate(M, b, symmetric)
             if not _satisfies(M, x, b, rtol):
                 raise np.linalg.LinAlgError(
@@ -82,7 +85,9 @@ class Solver:
         jacobi = linalg.LinearOperator(M.shape, lambda r: inverse * r, dtype=float)
         method = linalg.cg if symmetric else linalg.bicgstab
         # Be as patient as the alternative is slow.
-        patience = max(2 * self._iterations, min(self._shape[1] ** 3 // (30 * M.nnz), 100_000))
+        patience = max(
+            2 * self._iterations, min(self._shape[1] ** 3 // (30 * M.nnz), 100_000 if symmetric else 1000)
+        )
         with np.errstate(all="ignore"):
             x, failed = method(lifted, b, rtol=rtol, maxiter=patience, M=jacobi)
         return None if failed else x
@@ -149,6 +154,8 @@ def _rightmost(eigenvalues: Array) -> complex:
 
 def _satisfies(M: sparse.csr_array, x: Array, b: Array, rtol: float) -> bool:
     """Whether the residual is within the tolerance, or as small as rounding allows."""
+    if not np.abs(x).max() < 1e100:
+        return False
     residual = b - M @ x
     rounding = 1e-13 * np.abs(M.data).max() * np.linalg.norm(x)
     return bool(np.linalg.norm(residual - residual.mean()) <= 100 * rtol * np.linalg.norm(b) + rounding)

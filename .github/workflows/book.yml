@@ -30,6 +30,8 @@ jobs:
           cache: pip
           cache-dependency-path: requirements*.txt
       - name: Lint, build and test
+        # The tests need the problem sets. A fork that keeps them private is only built.
+        if: hashFiles('course/masters/*') != ''
         run: bash .ci/run
       - name: Find the address of the site
         id: pages

@@ -9,17 +9,22 @@ from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
 ON_A_PHONE = {"viewport": browser.PHONE, "has_touch": True, "reduced_motion": "reduce"}
+EMPTY_THE_FORMULAS = """() => {
+  for (const [formula, width] of [...document.querySelectorAll("mjx-math")].map((e) => [e, e.offsetWidth])) {
+    formula.style.width = `${width}px`;
+    formula.replaceChildren();
+  }
+  for (const spoken of document.querySelectorAll("mjx-assistive-mml")) spoken.textContent = "formula";
+}"""
 
 
 def serious_findings(page, **options):
     """What axe-core finds in our content. The insides of a formula are MathJax's, and slow to scan."""
-    context = {
-        "include": [".bd-article", ".article-header-buttons"],
-        "exclude": ["mjx-math", "mjx-assistive-mml"],
-    }
+    page.evaluate(EMPTY_THE_FORMULAS)
+    options = {"resultTypes": ["violations"], "preload": False, **options}
     found = (
         Axe()
-        .run(page, context, {"resultTypes": ["violations"], "preload": False, **options})
+        .run(page, {"include": [".bd-article", ".article-header-buttons"]}, options)
         .response["violations"]
     )
     return [

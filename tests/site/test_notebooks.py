@@ -46,7 +46,7 @@ def test_no_notebook_needs_a_name_from_a_solution_or_a_hidden_cell(downloads):
     assert result.returncode == 0, result.stdout + result.stderr
 
 
-@pytest.mark.parametrize("page", ["03-linearization", "09-hubs", "13-your-network"])
+@pytest.mark.parametrize("page", ["02-lag", "10-small-worlds"])
 def test_runs_on_its_own_in_an_empty_folder(downloads, page):
     notebook = nbformat.read(downloads / f"{page}.ipynb", 4)
     execute(notebook, {"EROSIONLIB_SETTING": ""})

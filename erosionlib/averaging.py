@@ -54,7 +54,7 @@ def running_average(
     mean, error = np.full(len(K), np.nan), np.full(len(K), np.nan)
     while len(running):
         velocity = _velocity(detuning[:, running], strength[running], matrices)
-        steps = max(STEPS_PER_SAMPLE, math.ceil(speed * _sharpness(model) / LARGEST_MOVE))
+        steps = max(STEPS_PER_SAMPLE, math.ceil(speed * model.sharpness / LARGEST_MOVE))
         phases, speed = _advance(phases, velocity, steps, strength[running].max() * model.stiffness)
         angle = _wrapped(phases)
         values = 1 - np.hypot(
@@ -92,11 +92,6 @@ class _Run:
             if now == self.ends[-1] or (error <= self.tolerance * mean and (turns >= 2 or at_rest)):
                 return mean, error
         return math.nan, math.nan
-
-
-def _sharpness(model: Model) -> float:
-    """1 for a sine, and more for a coupling function with finer detail."""
-    return float((model.bound(2) / model.bound(1)).max())
 
 
 def _schedule(model: Model, strength: Array, detuning: Array) -> tuple[Array, Array]:

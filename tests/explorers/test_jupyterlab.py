@@ -108,7 +108,7 @@ def test_every_explorer_answers_and_an_error_in_a_callback_is_seen(folder, url, 
             drawn.assert_shows(root, view)
 
     root = widget(page, "oscillators")
-    root.get_by_text("Play").click()
+    root.get_by_text("Play").press("Enter")
     root.get_by_text(re.compile(r"At t = (?!0\.0)")).wait_for()
     root.get_by_text("Pause").click()
     assert problems == []

@@ -1,8 +1,10 @@
 // With a kernel: anywidget hands over each view that Python computes.
 
-// ipywidgets gives the handle of a slider no name for screen readers.
-function nameSliders(el) {
-  for (const slider of el.closest(".ex")?.querySelectorAll(".widget-slider") ?? []) {
+// JupyterLab would take the arrow keys and Enter for itself, and ipywidgets leaves a slider's handle unnamed.
+function makeAccessible(el) {
+  const root = el.closest(".ex") ?? el;
+  for (const group of root.querySelectorAll(".ex-controls, .ex-buttons")) group.dataset.lmSuppressShortcuts = true;
+  for (const slider of root.querySelectorAll(".widget-slider")) {
     const handle = slider.querySelector('[role="slider"]');
     handle?.setAttribute("aria-label", slider.querySelector("label").textContent);
     handle?.setAttribute("aria-valuetext", slider.querySelector(".widget-readout").textContent);
@@ -18,7 +20,7 @@ function render({ model, el }) {
     const { view, serial, first } = model.get("frame");
     drawing.show(view);
     if (first) el.dataset.setting = serial; // lets a test or a benchmark see that a control was answered
-    requestAnimationFrame(() => nameSliders(el));
+    requestAnimationFrame(() => makeAccessible(el));
     // Ask for a further draft, but leave the kernel free for a moment in case a control is still moving.
     clearTimeout(timer);
     timer = setTimeout(() => model.send(serial), first ? 200 : 0);

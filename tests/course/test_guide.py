@@ -62,7 +62,7 @@ def reading(name, pattern, **shown):
     [
         ("erosion", "plateau at", {}, "network", "star", "chain", 9),
         ("tangent", "off by", {}, "alpha", "0.10", "0.20", 12),
-        ("alignment", "J =", {}, "network", "spread ring", "bunched ring", 26 / 0.069),
+        ("alignment", "J =", {}, "network", "even ring", "bunched ring", 26 / 0.069),
         ("unequal", "average erosion of", {"network": "ring"}, "spread", "± 0.04", "± 0.08", 4),
         ("star", "exact erosion is", {}, "N", "7", "30", 0.44),
         ("chain", "exact erosion is", {}, "N", "20", "40", 4),

@@ -41,7 +41,7 @@ def as_git_url(source):
     run(*git, "init")
     run(*git, "add", ".")
     run(*git, "commit", "--no-gpg-sign", "--no-verify", "--message", "A copy")
-    return f"erosionlib @ git+{source.as_uri()}"
+    return f"git+{source.as_uri()}"
 
 
 @pytest.mark.parametrize("package", [as_wheel, as_git_url])

@@ -18,13 +18,17 @@ PREAMBLE = r"""
 \IfFontExistsTF{DejaVu Sans Mono}{\setmonofont{DejaVu Sans Mono}[Scale=0.86]}{}
 \setcounter{tocdepth}{1}
 \setlength{\emergencystretch}{3em}
+\setlength{\tymin}{55pt}
+% The title of a box never ends a page.
+\usepackage{needspace}
+\AddToHook{env/sphinxadmonition/before}{\Needspace{5\baselineskip}}
 \setlength{\headheight}{14pt}
 % An equation that is wider than the line shrinks to fit.
 \RenewDocumentEnvironment{split}{+b}
   {\adjustbox{max width=0.91\linewidth}{$\displaystyle\begin{aligned}#1\end{aligned}$}}{}
 % The list of references follows the text of its own appendix.
 \renewenvironment{sphinxthebibliography}[1]
-  {\def\chapter*##1{}\begin{thebibliography}{MMMMMM}}{\end{thebibliography}}
+  {\def\chapter*##1{}\begin{thebibliography}{MM}}{\end{thebibliography}}
 """
 EXPLORER_NOTE = r"\nopagebreak{\centering\small\itshape On the website this picture has controls.\par}"
 STYLE = (

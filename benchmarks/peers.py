@@ -82,8 +82,12 @@ def curve() -> Iterator[Row]:
             peer.set_integrator("dopri5", atol=1e-6 if settles else 1e-3, rtol=1e-12, nsteps=10**7)
             peer.set_initial_value(np.zeros(len(G)), 0)
             peer.set_parameters(1 / K)
-            times = [15] if settles else np.linspace(8, 40, 65)
-            values.append(np.mean([el.erosion(peer.integrate(t * relaxation)) for t in times]))
+            erosion = [0.0]
+            for t in relaxation / 2 * np.arange(1, 81):  # dopri5 gives up on a long stiff leg
+                erosion.append(el.erosion(peer.integrate(t)))
+                if settles and t > 4 * relaxation and abs(erosion[-2] / erosion[-1] - 1) < 2e-6:
+                    break
+            values.append(erosion[-1] if settles else float(np.mean(erosion[17:])))
         return values
 
     for name, strengths in [

@@ -58,7 +58,7 @@ def _positions(N: int, links: tuple[tuple[int, int], ...]) -> np.ndarray:
         angles = np.linspace(0, 2 * np.pi if len(links) == N else 1.7 * np.pi, N, endpoint=False)
         places = dict(zip(order, np.column_stack([np.cos(angles), np.sin(angles)]), strict=True))
     elif 2 < N <= 150 and connected:
-        places = nx.kamada_kawai_layout(G)
+        places = _spread(nx.kamada_kawai_layout(G))
     else:
         places = nx.spring_layout(G, seed=0, iterations=50 if N < 500 else 15)
     xy = np.array([places[i] for i in range(N)])
@@ -66,3 +66,14 @@ def _positions(N: int, links: tuple[tuple[int, int], ...]) -> np.ndarray:
     _, axes = np.linalg.eigh(xy.T @ xy)
     xy = xy @ axes[:, ::-1]
     return xy * np.where(xy[0] > 0, -1, 1)
+
+
+def _spread(places: dict[int, np.ndarray]) -> dict[int, np.ndarray]:
+    """Nudge apart nodes that would hide each other, as hubs with the same neighbours do."""
+    xy = np.array(list(places.values()))
+    room = 0.4 * np.ptp(xy, axis=0).max() / math.sqrt(max(len(xy), 30))
+    for _ in range(10):
+        apart = xy[:, None] - xy
+        distance = np.linalg.norm(apart, axis=2, keepdims=True)
+        xy = xy + (apart * np.maximum(room - distance, 0) / (distance + 1e-12)).sum(axis=1) / 3
+    return dict(zip(places, xy, strict=True))

@@ -74,7 +74,7 @@ def test_the_main_explorer_read_off_its_axes_under_a_subpath(open_page, site_url
     root.get_by_label("Network", exact=True).select_option(label="karate club")
     root.get_by_label("Coupling", exact=True).select_option(label="shared")
     lag = root.get_by_label("Lag α", exact=True)
-    for key in ["Home"] + 3 * ["ArrowRight"]:
+    for key in ["Home"] + 2 * ["ArrowRight"]:
         lag.press(key)
     assert lag.get_attribute("aria-valuetext") == "0.1"
     assert page.url.endswith("welcome.html")  # elsewhere, the arrow keys turn the page

@@ -192,7 +192,7 @@ def explorer(G: Graph = None, size: int | None = None, seed: int = 0) -> Explore
             "at the predicted plateau. Beside it is the network, with each node coloured by its phase."
         ),
         controls=[
-            slider("alpha", "Lag α", [0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3], 0.1),
+            slider("alpha", "Lag α", [0, 0.05, 0.1, 0.15, 0.2, 0.3], 0.1),
             choice("per", "Coupling", {"shared": "shared", "per node": "node", "per edge": "edge"}),
             choice("network", "Network", list(families), "scale-free" if G is None else OWN),
             choice("size", "Size N", {"usual": None} | {str(N): N for N in sizes}, size, kernel_only=True),

@@ -3,7 +3,7 @@
 // JupyterLab would take the arrow keys and Enter for itself, and ipywidgets leaves a slider's handle unnamed.
 function makeAccessible(el) {
   const root = el.closest(".ex") ?? el;
-  for (const group of root.querySelectorAll(".ex-controls, .ex-buttons")) group.dataset.lmSuppressShortcuts = true;
+  for (const input of root.querySelectorAll("select, button")) input.dataset.lmSuppressShortcuts = true;
   for (const slider of root.querySelectorAll(".widget-slider")) {
     const handle = slider.querySelector('[role="slider"]');
     handle?.setAttribute("aria-label", slider.querySelector("label").textContent);

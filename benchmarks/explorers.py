@@ -77,11 +77,10 @@ def static_redraws() -> dict[str, list[float]]:
 def kernel_responses(size: int = 100) -> list[float]:
     """Milliseconds from control to drawing for the main explorer in JupyterLab, each at a new setting.
 
-    On each network of `size` nodes, α moves through all its stops. Moves come 0.3 s apart, so the kernel
-    is often still averaging the previous setting's unlocked points.
+    On each network of `size` nodes, α crosses its range in six moves. They come 0.3 s apart, so the
+    kernel is often still averaging the previous setting's unlocked points.
     """
     times = []
-    stops = len(load("erosion").controls[0].values)
     with tempfile.TemporaryDirectory() as folder, jupyterlab.serve(Path(folder)) as url, _page() as page:
         cell = f"explore('erosion', alpha=0, network='karate club', size={size})"
         jupyterlab.write_notebook(
@@ -89,8 +88,8 @@ def kernel_responses(size: int = 100) -> list[float]:
         )
         jupyterlab.run_all(page, url.format("main.ipynb"))
         page.wait_for_selector(".ex-panel")
-        for network, key in zip(FAMILIES, itertools.cycle(["ArrowRight", "ArrowLeft"])):
-            for move in range(stops):
+        for network, key in zip(FAMILIES, itertools.cycle(["PageUp", "PageDown"])):
+            for move in range(7):
                 page.wait_for_timeout(300)
                 page.evaluate(ARM_STOPWATCH)
                 if move:
@@ -98,6 +97,8 @@ def kernel_responses(size: int = 100) -> list[float]:
                 else:
                     page.select_option(".ex-input-network select", label=network)
                 times.append(page.evaluate("stopwatch"))
+            if page.text_content(".ex-input-alpha .widget-readout") not in ("0", "0.3"):
+                raise RuntimeError("The slider did not cross its range, so the times are not representative.")
     return times[:-1]  # the last move may return to the opening setting
 
 

@@ -23,12 +23,18 @@ def names() -> list[str]:
     return sorted(m.name for m in pkgutil.iter_modules(catalog.__path__) if not m.name.startswith("_"))
 
 
-def load(name: str, **options: Any) -> Explorer:
-    """The definition of an explorer, without showing it. The arguments are those of `explore`."""
+def load(name: str, *, kernel: bool = False, **options: Any) -> Explorer:
+    """The definition of an explorer, without showing it. `name` and `options` are those of `explore`.
+
+    A definition that takes the argument `kernel` can offer finer controls when there is one.
+    """
     if name not in names():
         raise ValueError(f"There is no explorer {name!r}; choose one of: {', '.join(names())}.")
     define = importlib.import_module(f"{catalog.__name__}.{name}").explorer
-    own = {key: options.pop(key) for key in inspect.signature(define).parameters if key in options}
+    accepted = inspect.signature(define).parameters
+    own = {key: options.pop(key) for key in accepted if key in options}
+    if "kernel" in accepted:
+        own["kernel"] = kernel
     return define(**own).starting_at(**options)
 
 
@@ -63,7 +69,7 @@ def explore(name: str, **options: Any) -> Any:
     if setting not in ("", "static", "print"):
         raise ValueError(f"EROSIONLIB_SETTING is {setting!r}; unset it, or set it to 'static' or 'print'.")
     try:
-        explorer = load(name, **options)
+        explorer = load(name, kernel=not setting, **options)
         if setting:
             from .picture import png
         else:

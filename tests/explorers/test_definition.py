@@ -24,7 +24,7 @@ def explorer_of(compute):
     [
         (lambda: explore("nothing"), "choose one of: .*erosion"),
         (lambda: explore("erosion", beta=1), "no control 'beta'; it has: alpha"),
-        (lambda: explore("erosion", alpha=10), "cannot start at 10; choose one of: 0, 0.05"),
+        (lambda: explore("erosion", alpha=10), "cannot start at 10; choose one of: 0, 0.0"),
         (lambda: explore("erosion", network=nx.path_graph(3)), "network cannot start at"),
         (lambda: slider("a", "A", [0.11, 0.12], text="{:.1f}"), "read differently"),
         (lambda: choice("a", "A", ["only"]), "at least two"),

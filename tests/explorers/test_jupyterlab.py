@@ -78,7 +78,7 @@ def test_a_chapter_runs_and_its_lag_moves_the_plot(site, folder, url, page):
     network = root.locator(".ex-input-network select").input_value()
     per = root.locator(".ex-input-per select").input_value()
     alpha = float(root.locator(".ex-input-alpha .widget-readout").text_content())
-    drawn.assert_shows(root, load("erosion", alpha=alpha, per=per, network=network).view())
+    drawn.assert_shows(root, load("erosion", kernel=True, alpha=alpha, per=per, network=network).view())
 
 
 def test_every_explorer_answers_and_an_error_in_a_callback_is_seen(folder, url, page, problems):
@@ -97,7 +97,7 @@ def test_every_explorer_answers_and_an_error_in_a_callback_is_seen(folder, url, 
     expect(root.get_by_role("slider", name="Lag α")).to_have_attribute("aria-valuetext", "0.1")
 
     for name in others:
-        root, explorer = widget(page, name), load(name)
+        root, explorer = widget(page, name), load(name, kernel=True)
         control = explorer.controls[0]
         step = -1 if control.start else 1
         keys = ("ArrowLeft", "ArrowRight") if control.kind == "slider" else ("ArrowUp", "ArrowDown")

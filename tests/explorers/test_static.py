@@ -75,7 +75,7 @@ def test_too_much_data_is_refused(small):
 @pytest.mark.parametrize(("setting", "extra"), [("print", set()), ("static", {"text/html"})])
 def test_the_formats_of_an_output(setting, extra, small, monkeypatch):
     monkeypatch.setenv("EROSIONLIB_SETTING", setting)
-    monkeypatch.setattr(explorers, "load", lambda name: small)
+    monkeypatch.setattr(explorers, "load", lambda name, kernel: small)
     formats, _ = DisplayFormatter().format(explorers.explore("small"))
     assert formats.keys() == {"image/png", "text/plain"} | extra
     assert imread(io.BytesIO(formats["image/png"])).shape[1] > 600

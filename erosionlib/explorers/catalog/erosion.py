@@ -27,6 +27,7 @@ USUAL_SIZES = {
     "chain": 10,
     "ring": 10,
 }  # long chains and rings are slow to settle; the rest have 50
+SITE_LAGS = [0, 0.05, 0.1, 0.15, 0.2, 0.3]  # few, because each costs the build 21 curves
 MOST_NODES = 2000
 OWN = "your network"
 
@@ -166,7 +167,7 @@ def _own_network(G: Graph) -> nx.Graph:
     return copy
 
 
-def explorer(G: Graph = None, size: int | None = None, seed: int = 0) -> Explorer:
+def explorer(G: Graph = None, size: int | None = None, seed: int = 0, kernel: bool = False) -> Explorer:
     """`G` joins the menu of networks. `size` and `seed` are where those controls open, with a kernel."""
     if size is not None and not (isinstance(size, numbers.Integral) and 10 <= size <= MOST_NODES):
         raise ValueError(f"size must be a whole number from 10 to {MOST_NODES}, not {size!r}.")
@@ -192,7 +193,7 @@ def explorer(G: Graph = None, size: int | None = None, seed: int = 0) -> Explore
             "at the predicted plateau. Beside it is the network, with each node coloured by its phase."
         ),
         controls=[
-            slider("alpha", "Lag α", [0, 0.05, 0.1, 0.15, 0.2, 0.3], 0.1),
+            slider("alpha", "Lag α", np.linspace(0, 0.3, 31) if kernel else SITE_LAGS, 0.1),
             choice("per", "Coupling", {"shared": "shared", "per node": "node", "per edge": "edge"}),
             choice("network", "Network", list(families), "scale-free" if G is None else OWN),
             choice("size", "Size N", {"usual": None} | {str(N): N for N in sizes}, size, kernel_only=True),

@@ -46,7 +46,8 @@ EXERCISES = [
         [
             Mistake(
                 lambda A, lags: _half_alignment((A * np.sin(-lags)).sum(axis=1), A),
-                "You used the plain Laplacian. The lags also change the strength of each spring.",
+                "You used the plain Laplacian. The lags also change the strength of each spring, "
+                "and the library reads a matrix as strengths only with weight=True.",
             ),
             Mistake(
                 lambda A, lags: _half_alignment((A * np.tan(-lags)).sum(axis=1), A),

@@ -42,7 +42,7 @@ def _growth(network: str, state: str, fraction: float) -> float:
 
 def _plane(M: np.ndarray | None, state: str) -> p.Data:
     """The part of the complex plane near zero, where stability is decided."""
-    marks = [p.band(0, 2, "reference", "growth")]
+    marks = [p.band(0, 2, "node", "growth")]
     if M is not None:
         centres, eigenvalues = M.diagonal(), np.linalg.eigvals(M).round(6)
         radii = np.abs(M).sum(axis=1) - np.abs(centres)
@@ -109,7 +109,7 @@ def explorer() -> Explorer:
         ),
         controls=[
             slider("fraction", "Lag / limit", FRACTIONS, 0.6, text="{:.1%}"),
-            choice("state", "Jacobian at the", STATES),
+            choice("state", "State", STATES),
             choice("network", "Network", list(NETWORKS)),
         ],
         compute=compute,

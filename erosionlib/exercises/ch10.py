@@ -29,6 +29,10 @@ EXERCISES = [
                 "Nearly. Both averages in this formula divide by N, not by N − 1.",
             ),
             Mistake(
+                lambda L: np.sum(np.linalg.eigvalsh(L) ** -2) / len(L) * L.diagonal().var(),
+                "Your estimate is enormous. Which eigenvalue must be left out?",
+            ),
+            Mistake(
                 lambda L: _equal_shares(L) / L.diagonal().std(),
                 "J is quadratic in the degrees. Check the power of their spread.",
             ),

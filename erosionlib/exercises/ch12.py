@@ -17,14 +17,16 @@ def _node_lags(d: Array, mean: float) -> Array:
     return np.arcsin(brentq(lambda C: np.arcsin(C / d).mean() - mean, -d.min(), d.min()) / d)
 
 
-def _new_x(P: Array, d: Array, i: int, j: int, sign: float, *, new_d: bool = True) -> Array:
+def _new_response(
+    P: Array, d: Array, i: int, j: int, sign: float, *, new_d: bool = True, signed: bool = True
+) -> Array:
     z = P @ d + new_d * sign * (P[:, i] + P[:, j])
-    Pu = P[:, i] - P[:, j]
-    return z - sign * (z[i] - z[j]) / (1 + sign * (Pu[i] - Pu[j])) * Pu
+    Pb = P[:, i] - P[:, j]
+    return z - sign * (z[i] - z[j]) / (1 + (sign if signed else 1) * (Pb[i] - Pb[j])) * Pb
 
 
 def _alignment_after(L_dagger: Array, d: Array, i: int, j: int, sign: float) -> float:
-    return float(np.mean(_new_x(L_dagger, d, i, j, sign) ** 2))
+    return float(np.mean(_new_response(L_dagger, d, i, j, sign) ** 2))
 
 
 def _single_changes() -> list[tuple[Any, ...]]:
@@ -37,7 +39,7 @@ EXERCISES = [
     Exercise(
         "node_lags",
         _node_lags,
-        lambda: [(degrees(G), mean) for G, mean in zip(graphs(), [0.6, 1.0, 0.4, 0.1, 0.3], strict=True)],
+        lambda: [(degrees(G), mean) for G, mean in zip(graphs(), [0.6, 1.0, -0.4, 0.1, 0.3], strict=True)],
         [
             Mistake(
                 lambda d, mean: mean / d / np.mean(1 / d),
@@ -60,17 +62,23 @@ EXERCISES = [
         _single_changes,
         [
             Mistake(
-                lambda *change: np.mean(_new_x(*change, new_d=False) ** 2),
+                lambda *change: np.mean(_new_response(*change, new_d=False) ** 2),
                 "You have updated L. What else does a link change?",
             ),
             Mistake(
                 lambda P, d, i, j, e: np.mean((P @ d + e * (P[:, i] + P[:, j])) ** 2),
                 "You have updated the degrees, but the link changes L too.",
             ),
-            Mistake(lambda *change: np.sum(_new_x(*change) ** 2), "J is a mean over the nodes, not a sum."),
+            Mistake(
+                lambda *change: np.sum(_new_response(*change) ** 2), "J is a mean over the nodes, not a sum."
+            ),
             Mistake(
                 lambda *change: _alignment_after(*change) / 2,
                 "The factor 1/2 belongs to 1 − r, not to J.",
+            ),
+            Mistake(
+                lambda *change: np.mean(_new_response(*change, signed=False) ** 2),
+                "Adding a link works. Check the denominator for a removal.",
             ),
             Mistake(
                 lambda P, d, i, j, e: _alignment_after(P, d, i, j, 1),

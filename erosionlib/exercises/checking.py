@@ -145,6 +145,8 @@ def _general_hint(answer: Any, expected: Any, exercise: Exercise) -> str:
         return f"Your result has shape {a.shape}, but should be {wanted}."
     if not np.isfinite(a).all():
         return "Your result has a NaN or an infinity. Look for a division by zero."
+    if np.abs(a).max(initial=0) > 1e10 * np.abs(b).max(initial=0) > 0:
+        return "Your result is enormous. Have you divided by the eigenvalue that is zero but for rounding?"
     if _same(-a, b, exercise):
         return "The size is right, but the sign is not."
     if _same(2 * a, b, exercise) or _same(a / 2, b, exercise):

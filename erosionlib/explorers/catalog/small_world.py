@@ -33,9 +33,9 @@ def compute(q: float, degree: int) -> p.Data:
     return p.view(
         p.network(
             G,
-            el.apply_pseudoinverse(G, el.degrees(G)),
+            -el.apply_pseudoinverse(G, el.degrees(G)),
             limit=1,
-            label="u = L†d",
+            label="phase / tan α",
             positions=nx.circular_layout(G),
             title="One network",
         ),

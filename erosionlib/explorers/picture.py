@@ -41,8 +41,8 @@ def _draw_mark(ax: Axes, mark: Data, floor: float) -> None:
             ax.vlines(a["x"], floor, a["y"], colors=colors, linewidth=1)
         size, faces = (2 * mark["size"] * _POINTS_PER_PIXEL) ** 2, "white" if mark["open"] else colors
         # Markers beyond the axes are left out, so that those on the edge need no clipping.
-        place = ax.transLimits.transform(ax.transScale.transform(np.column_stack([a["x"], a["y"]])))
-        y = np.where((abs(place - 0.5) < 0.502).all(axis=1), a["y"], np.nan)
+        fraction = ax.transLimits.transform(ax.transScale.transform(np.column_stack([a["x"], a["y"]])))
+        y = np.where((abs(fraction - 0.5) < 0.502).all(axis=1), a["y"], np.nan)
         dots = ax.scatter(a["x"], y, size, facecolors=faces, edgecolors=colors, label=label, zorder=3)
         dots.set(clip_on=False, in_layout=False)
     elif kind == "bars":

@@ -13,9 +13,9 @@ SIZES = np.arange(3, 31)
 def compute(alpha: float, N: int) -> p.Data:
     """Both curves at one lag, and the exact phases of the star with N nodes."""
     h2 = np.tan(alpha) ** 2 / 2
-    linear = h2 * np.array([el.star_alignment(n) for n in SIZES])
-    exact = np.array([el.star_erosion(n, alpha) for n in SIZES])
-    stable = alpha < np.array([el.star_locking_limit(n) for n in SIZES])
+    linear = h2 * np.array([el.star_alignment(n) for n in SIZES.tolist()])
+    exact = np.array([el.star_erosion(n, alpha) for n in SIZES.tolist()])
+    stable = alpha < np.array([el.star_locking_limit(n) for n in SIZES.tolist()])
     gap, chosen = el.star_gap(N, alpha), N - SIZES[0]
     return p.view(
         p.plot(

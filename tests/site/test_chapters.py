@@ -71,7 +71,8 @@ def test_every_cell_ran_cleanly(page, executed):
 def test_every_figure_has_a_caption_and_alt_text(page, executed):
     for cell in code_cells(executed(page)):
         shown = [output.data for output in cell.outputs if "data" in output]
-        if any("image/png" in data and "text/html" not in data for data in shown):
+        drawn = any("image/png" in data and "text/html" not in data for data in shown)
+        if drawn and "remove-output" not in tags(cell):
             assert len(shown) == 1, cell.source
             assert figure_options(cell).get("caption") and figure_options(cell).get("name"), cell.source
             assert cell.metadata.mystnb.get("image", {}).get("alt"), cell.source

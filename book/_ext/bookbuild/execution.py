@@ -20,7 +20,7 @@ from nbformat import NotebookNode
 from .contents import ROOT
 from .pages import code_cells, tags
 
-CELL_TIMEOUT = 900
+CELL_TIMEOUT = 600
 PACKAGES = ("numpy", "scipy", "networkx", "matplotlib", "sympy", "ipython")
 MEASURE = """\
 import os as _os, psutil as _psutil
@@ -65,13 +65,17 @@ def execute(notebook: NotebookNode, environment: dict[str, str]) -> None:
             startup_timeout=300,
             coalesce_streams=True,
             record_timing=False,
+            store_widget_state=False,
             extra_arguments=["--InlineBackend.figure_formats=retina", "--HistoryManager.enabled=False"],
         )
+        # nbclient answers Output widgets while a cell runs, which now and then stalls the page.
+        # Unanswered, a widget's output becomes the cell's own.
+        client.comm_open_handlers.clear()
         client.execute(cwd=folder, env={**os.environ, **threads, **environment}, cleanup_kc=True)
-    for widget in client.widget_state.values():  # interact() keeps its errors inside the widget.
-        for output in widget.get("outputs", []):
-            if output["output_type"] == "error":
-                raise ValueError(f"A widget's function raised {output['ename']}: {output['evalue']}")
+    for cell in code_cells(notebook):  # An error under interact() is shown, but does not fail the cell.
+        for output in cell.outputs:
+            if output.output_type == "error" and "raises-exception" not in tags(cell):
+                raise ValueError(f"A widget's function raised {output.ename}: {output.evalue}")
 
 
 def _run(notebook: NotebookNode, cache: Path) -> dict:

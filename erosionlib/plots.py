@@ -22,7 +22,7 @@ COLORS = {
     "shared": "#0072B2",
     "node": "#CC79A7",
     "edge": "#009E73",
-    "ink": "#222222",
+    "ink": "#222832",
 }
 # For a family of curves that differ in one ordered parameter, such as the lag.
 SERIES = ["#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#222222"]

@@ -15,6 +15,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..plots import COLORS
 from .layout import RAISED, default_ticks, node_positions
 
 Data = dict[str, Any]
@@ -22,17 +23,7 @@ Colors = str | Sequence[str]
 Links = Iterable[tuple[Hashable, Hashable]]
 
 #: Colours by role, on a light page. web/view.css has their dark counterparts.
-ROLES = {
-    "simulation": "#0072B2",
-    "exact": "#0072B2",
-    "theory": "#D55E00",
-    "reference": "#7F7F7F",
-    "shared": "#0072B2",
-    "node": "#CC79A7",
-    "edge": "#009E73",
-    "highlight": "#E69F00",
-    "ink": "#222832",
-}
+ROLES = COLORS | {"exact": COLORS["simulation"]}
 
 #: Evenly spaced stops of each colour scale. The ends of "phase" meet, as -π and π do.
 SCALES = {

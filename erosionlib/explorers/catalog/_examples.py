@@ -5,6 +5,8 @@ import numpy as np
 
 import erosionlib as el
 
+from ...plots import PAW_LAYOUT
+
 
 def _ring(*chords: tuple[int, int]) -> nx.Graph:
     G = nx.cycle_graph(24)
@@ -28,7 +30,7 @@ def positions(name: str) -> dict | None:
     """Where to draw the nodes, for the networks whose shape an automatic layout would hide."""
     G = EXAMPLES[name]
     if name == "paw":
-        return {1: (0, 0), 2: (-0.87, 0.5), 3: (-0.87, -0.5), 4: (1, 0)}
+        return PAW_LAYOUT
     if name.endswith(" ring"):
         z = (1 + 0.09 * (-1) ** np.arange(len(G))) * np.exp(2j * np.pi * np.arange(len(G)) / len(G))
         return dict(zip(G, zip(z.real, z.imag, strict=True), strict=True))

@@ -39,7 +39,7 @@ def book() -> Iterator[Row]:
     """`make book` with an empty cache. Each page runs on one thread and records its own CPU time."""
     with tempfile.TemporaryDirectory() as out:
         wall, largest, _ = _make("book", f"OUT={out}", BOOK_CACHE=f"{out}/cache")
-        pages = {f.stem: json.loads(f.read_text())["seconds"] for f in Path(out, "cache").glob("book/*.json")}
+        pages = {f.stem: json.loads(f.read_text())["seconds"] for f in Path(out, "cache").glob("*.json")}
     slowest = max(pages, key=pages.__getitem__)
     yield Row("`make book` from clean", f"{wall:.0f} s", "under 300 s", wall < 300)
     yield Row("Its slowest page", f"{pages[slowest]:.0f} s ({slowest})", "under 60 s", pages[slowest] < 60)

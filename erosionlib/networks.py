@@ -4,7 +4,7 @@ Every array over nodes follows ``list(G)``, and every array over links follows `
 For a matrix the nodes are 0, 1, ... and the links run along the rows of the upper triangle.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -122,10 +122,12 @@ def _from_graph(G: nx.Graph, weight: Weight) -> Network:
     if G.is_multigraph():
         raise ValueError("The network is a multigraph. Merge its repeated links with networkx.Graph(G).")
     nodes = list(G)
-    index = dict(zip(nodes, range(len(nodes)), strict=True))
     rows = list(map(dict(G.adjacency()).__getitem__, nodes))
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), list(map(len, rows)))
-    heads = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int32, len(tails))
+    neighbours: Iterator[Any] = chain.from_iterable(rows)
+    if nodes != list(range(len(nodes))):  # looking up labels is most of the work on a large network
+        neighbours = map(dict(zip(nodes, range(len(nodes)), strict=True)).__getitem__, neighbours)
+    heads = np.fromiter(neighbours, np.int32, len(tails))
     if (tails == heads).any():
         raise ValueError(
             f"Node {nodes[tails[tails == heads][0]]!r} has a self-loop. "
@@ -192,9 +194,8 @@ def _require_weights(nodes: Sequence[Hashable], tails: Array, heads: Array, weig
 
 
 def _require_connected(network: Network) -> None:
-    # A is symmetric, so its strong components are its components, and finding them needs no transpose.
-    count, component = csgraph.connected_components(network.adjacency, connection="strong")
-    if count > 1:
+    if len(csgraph.breadth_first_order(network.adjacency, 0, return_predecessors=False)) < len(network):
+        count, component = csgraph.connected_components(network.adjacency)
         sizes = np.bincount(component)
         shown = [
             f"{sizes[c]} around node {network.nodes[int(np.argmax(component == c))]!r}"

@@ -10,22 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import LinearSegmentedColormap
 
+from ._palette import COLORS, SERIES
 from .networks import as_network
 from .phases import centred_phases
 
-# From the palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness.
-COLORS = {
-    "simulation": "#0072B2",
-    "theory": "#D55E00",
-    "reference": "#7F7F7F",
-    "highlight": "#E69F00",
-    "shared": "#0072B2",
-    "node": "#CC79A7",
-    "edge": "#009E73",
-    "ink": "#222832",
-}
-# For a family of curves that differ in one ordered parameter, such as the lag.
-SERIES = ["#56B4E9", "#009E73", "#E69F00", "#CC79A7", "#222222"]
 # For signed values on nodes: behind the mean is blue, ahead of it is orange.
 SIGNED = LinearSegmentedColormap.from_list("signed", ["#2A7FC4", "#7CC4EE", "#EDEAE4", "#F0A73A", "#D9601A"])
 

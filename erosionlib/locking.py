@@ -129,6 +129,9 @@ def locking_limit(G: Graph, coupling: Coupling | None = None, *, weight: Weight 
     result is the mean of their sizes, accurate to about 1e-6. If the lock survives until the largest
     lag reaches π/2, as on a ring, the result is the mean lag there.
 
+    On a very small network with lags above about 0.5, the search can step over a crossing of two
+    branches or a narrow unstable window, and the result is then too high.
+
     Examples
     --------
     >>> import networkx as nx
@@ -182,7 +185,7 @@ def _follow(
 
 
 def _continued(model: Model, drive: Array, solver: Solver, previous: Array) -> Array | None:
-    """The root next to `previous`, if it is stable and surely on the same branch."""
+    """The root next to `previous`, if it is stable and near enough to count as the same branch."""
     root = _newton(model, solver, drive, previous)
     if root is None or _is_unique(model, root):
         return root

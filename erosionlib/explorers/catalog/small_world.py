@@ -41,7 +41,7 @@ def compute(q: float, degree: int) -> p.Data:
         ),
         p.plot(
             p.vline(q, "highlight"),
-            p.hline(1 / (2 * degree), "reference", "1 / 2⟨d⟩"),
+            p.hline(1 / (2 * degree), "reference", "1 / (2⟨d⟩)"),
             p.line(REWIRING, shares, "theory", "equal shares"),
             p.points(REWIRING, J, "exact", "J"),
             x=p.axis("rewiring probability q", 0.004, 1.3, log=True),

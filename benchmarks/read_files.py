@@ -27,6 +27,7 @@ print(time.process_time() - start, (peak() - before) / 1024, G.number_of_edges()
 # For each file: its top, a line for each node, its middle, a line for each link, and its end.
 LAYOUTS = {
     "plain.txt": ("", "", "", "{0} {1}\n", ""),
+    "names.txt": ("", "", "", "n{0} n{1}\n", ""),
     "snap.txt.gz": ("# FromNodeId\tToNodeId\n", "", "", "{0}\t{1}\n", ""),
     "weighted.csv": ("Source,Target,Weight\n", "", "", "node {0},node {1},{2}\n", ""),
     "market.mtx": ("%%MatrixMarket matrix coordinate real general\n{0} {0} {1}\n", "", "",
@@ -58,18 +59,20 @@ def write(path: Path, links: int) -> None:
 
 
 def reading(links: int = 1_000_000) -> Iterator[Row]:
-    """A plain list of links. Each side is timed with no other graph in memory."""
-    times, sums = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        write(path := Path(folder, "plain.txt"), links)
-        for read in (el.read_network, partial(nx.read_edgelist, nodetype=int)):
-            time, G = timed(partial(read, path))
-            times.append(time)
-            sums.append((len(G), sum(hash((min(u, v), max(u, v))) for u, v in G.edges if u != v)))
-            del G
-            gc.collect()
-    assert sums[0] == sums[1], "both read the same nodes and links"
-    yield speedup(f"Reading a list of {links:,} links, beside networkx.read_edgelist", times[0], times[1], 1)
+    """A plain list of numbers, and one of names. Each side is timed with no other graph in memory."""
+    for name, nodes, kind in ("plain.txt", "numbers", int), ("names.txt", "names", None):
+        times, sums = [], []
+        with tempfile.TemporaryDirectory() as folder:
+            write(path := Path(folder, name), links)
+            for read in (el.read_network, partial(nx.read_edgelist, nodetype=kind)):
+                time, G = timed(partial(read, path))
+                times.append(time)
+                sums.append((len(G), sum(hash((min(u, v), max(u, v))) for u, v in G.edges if u != v)))
+                del G
+                gc.collect()
+        assert sums[0] == sums[1], "both read the same nodes and links"
+        job = f"Reading {links:,} links between {nodes}, beside networkx.read_edgelist"
+        yield speedup(job, times[0], times[1], 1)
 
 
 if __name__ == "__main__":

@@ -2,10 +2,10 @@
 
 A file goes through these steps, one module each::
 
-    unpack -> formats -> arrays ---------------------------------------------------------------> links
-                      -> decoding -> gml, xml_graphs, node_link, pajek, matrix_market, matpower -> links
-                      -> splitting, workbook -> borders -> table -> layout -> matrix -----------> links
-                                                                 -> columns, ends, weights -> edge_list
+    unpack -> formats -> arrays, matrix_market ------------------------------------------------> links
+                      -> decoding -> gml, xml_graphs, node_link, pajek, matpower -> records ----> links
+                      -> splitting, workbook -> borders, table -> layout -> matrix -------------> links
+                                                               -> columns, ends, weights -> edge_list
 """
 
 import os

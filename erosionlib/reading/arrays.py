@@ -5,10 +5,8 @@ import math
 import re
 import struct
 import warnings
-import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -19,7 +17,9 @@ from .limits import check_size
 from .links import Links, matrix_links, name_nodes
 from .matpower import case_links
 from .options import Options
+from .table import numbered
 from .tabular import read_table
+from .unpack import open_zip
 
 USUAL_NAME = re.compile(r"(^|\.)(a|adj|adjacency|network|weights)$", re.I)
 DISTANCES = re.compile(r"(^|[._])(len|lengths?|dist|distances?|delays?)($|_)", re.I)
@@ -79,44 +79,29 @@ def _hdf5_array(h5py: Any, item: Any) -> np.ndarray:
 def read_numpy(data: bytes, options: Options) -> Links:
     """Read .npy or .npz, also as scipy.sparse.save_npz writes it."""
     with damaged("NumPy file"):
-        if not data.startswith(b"PK"):
-            return _read_variables("NumPy", {"": _npy(data)}, options)
-        archive, variables = zipfile.ZipFile(io.BytesIO(data)), {}
-        check_size(sum(member.file_size for member in archive.infolist()), "bytes")
-        for name in archive.namelist():
-            with suppress(_Pickled):
-                variables[name.removesuffix(".npy")] = _npy(archive.read(name))
+        files = {"": data}
+        if data.startswith(b"PK"):
+            files = {name.removesuffix(".npy"): read() for name, read in open_zip(data).items()}
+        variables = {name: x for name, file in files.items() if (x := _npy(file)) is not None}
+        if not variables:
+            cause = "the array holds Python objects as a pickle, which can run code and is never opened"
+            raise NetworkFileError(cause, "Save an array of numbers, or use scipy.sparse.save_npz")
+        if len(variables) < len(files):
+            options.notes.append("Arrays of Python objects were passed over, since they are pickles.")
         if {"format", "shape", "data"} <= variables.keys():
             check_size(int(variables["shape"].max()), "nodes")
             variables = {"": sparse.load_npz(io.BytesIO(data))}
-    pickled = len(variables) < len(archive.namelist()) and "" not in variables
-    if pickled and not variables:
-        raise _Pickled(*PICKLED)
-    links = _read_variables("NumPy", variables, options)
-    links.notes += ["Arrays of Python objects were passed over, since they are pickles."] * pickled
-    return links
+    return _read_variables("NumPy", variables, options)
 
 
-class _Pickled(NetworkFileError):
-    """An array of Python objects."""
-
-
-PICKLED = (
-    "the array holds Python objects as a pickle, which can run code and is never opened",
-    "Save an array of numbers, or a sparse matrix with scipy.sparse.save_npz",
-)
-
-
-def _npy(data: bytes) -> np.ndarray:
-    """NumPy would set aside as much memory as the header asks for, so the header is read first."""
+def _npy(data: bytes) -> np.ndarray | None:
+    """None for a pickle. NumPy would set aside whatever memory the header asks for, so that is read first."""
     npy, stream = np.lib.format, io.BytesIO(data)
     read_header = npy.read_array_header_1_0 if npy.read_magic(stream)[0] == 1 else npy.read_array_header_2_0
     shape, _, dtype = read_header(stream)
-    if dtype.hasobject:
-        raise _Pickled(*PICKLED)
     check_size(math.prod(shape), "cells")
     check_size(math.prod(shape) * dtype.itemsize, "bytes")
-    return np.load(io.BytesIO(data), allow_pickle=False)
+    return None if dtype.hasobject else np.load(io.BytesIO(data), allow_pickle=False)
 
 
 def _read_variables(kind: str, variables: dict[str, Any], options: Options) -> Links:
@@ -127,19 +112,18 @@ def _read_variables(kind: str, variables: dict[str, Any], options: Options) -> L
     if not tables:
         found = quote(*(f"{name} {x.shape}".strip() for name, x in variables.items()))
         raise NetworkFileError(f"no array is a two-dimensional matrix of numbers: {found}", "Save just one")
-    names = [name for name in tables if name.endswith("branch") and name[:-6] + "bus" in tables]
-    cases = set(names)
-    names = names or [name for name in tables if len(set(tables[name].shape)) == 1] or list(tables)
+    cases = [name for name in tables if "branch" in name and name.replace("branch", "bus") in tables]
+    names = cases or [name for name in tables if len(set(tables[name].shape)) == 1] or list(tables)
     names = list(filter(USUAL_NAME.search, names)) or [n for n in names if not DISTANCES.search(n)] or names
     name = "" if "" in tables else options.choose_part(list(tables), "matrix", names)
     matrix = tables[name]
     rows, columns = matrix.shape
     listed = options.format == "edgelist" or options.format is None and columns in (2, 3) and rows > columns
     if name in cases and not options.format:
-        links = case_links(tables[name[:-6] + "bus"], matrix, options)
+        links = case_links(tables[name.replace("branch", "bus")], matrix, options)
     elif not sparse.issparse(matrix) and (listed and not options.bipartite or matrix.dtype.kind == "U"):
         check_size(rows, "links")
-        links = read_table([(k, list(map(str, row))) for k, row in enumerate(matrix.tolist(), 1)], options)
+        links = read_table(numbered(list(map(str, row)) for row in matrix.tolist()), options)
     else:
         if hasattr(matrix, "check_format"):  # indices out of range would be followed blindly
             with damaged("sparse matrix"):
@@ -148,10 +132,6 @@ def _read_variables(kind: str, variables: dict[str, Any], options: Options) -> L
         labels = [x for x in variables.values() if x.shape == (rows,) and all(isinstance(s, str) for s in x)]
         if len(labels) == 1 and not options.bipartite:
             name_nodes(links, [label.strip() for label in labels[0]], options)
-    others = [other for other in tables if other != name and tables[other].shape == matrix.shape]
-    links.notes[:0] = [f"Took the variable {quote(name)}{f', not {quote(*others)}' * bool(others)}."] * bool(
-        name
-    )
     return links
 
 

@@ -16,6 +16,7 @@ SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!)")
 TRUTH = {"true": 1.0, "false": 0.0}
 NUMBER = re.compile(r"[-+−]?(\d{1,3}([ ',.]\d{3})+([.,]\d*)?|\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d{1,3})?")
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
+FLOATING = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.0+|,00?|(\.[0-9]+)?[eE]\+[0-9]{1,3})")  # 7.0, 7.0e+00
 GROUPED = {  # digits in groups of three, for each decimal mark
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([ ',]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([ '.]\d{3})+(,\d*)?"),
@@ -87,7 +88,7 @@ def to_integer(cell: str) -> int | None:
     """Return the whole number that a cell spells (7, 7.0, 7.0e+00), or None. A code such as 007 is none."""
     if INTEGER.fullmatch(cell):
         return int(cell)
-    if re.fullmatch(r"-?(0|[1-9][0-9]{0,30})(\.0+|,00?|(\.[0-9]+)?[eE]\+[0-9]{1,3})", cell):
+    if FLOATING.fullmatch(cell):
         value = Decimal(cell.replace(",", "."))
         return int(value) if value == int(value) else None
     return None

@@ -1,19 +1,17 @@
 """Gather an edge list into columns, and decide whether its first row is a header."""
 
 import re
-import sys
-from array import array
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from itertools import chain, islice
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import itemgetter
 
 from .cells import is_entry, is_number
 from .errors import Choice, NetworkFileError, answer, quote
 from .headers import header_ends, named_ends, paired_columns, shape
 from .limits import check_size
 from .options import Options
-from .splitting import ENCLOSED, Row
-from .table import Table
+from .splitting import ENCLOSED
+from .table import HEAD, Row, Table
 
 
 @dataclass
@@ -21,9 +19,8 @@ class Columns:
     """The columns of an edge list, their names if it has a header, and the line of each row."""
 
     cells: list[list[str]]
-    names: list[str]
-    lines: "array[int]"
-    all_links: bool = False  # whether a row of weight zero is a link too
+    names: Row
+    lines: Sequence[int]
 
     def find(self, column: str | int) -> int:
         """Return the position of a column given by its name, or by its number counted from 1."""
@@ -47,164 +44,139 @@ class Columns:
 
 def gather(table: Table, options: Options) -> Columns:
     """Read all rows. A row of the wrong length is an error, since its cells may have shifted."""
-    (number, first), width = table.head[0], table.width
+    first, number, width = table.rows[0], table.lines[0], table.width
     if width < 2:
-        lines = [ENCLOSED.sub("", cells[0]) for _, cells in table.head]
+        lines = [ENCLOSED.sub("", row[0]) for row in table.rows[:HEAD]]
         marks = {x for x in re.findall(r"[^\w\s.]", lines[0]) if len({line.count(x) for line in lines}) == 1}
-        choices = [
-            answer("if that separates the cells", separator=mark) for mark in sorted(marks) if lines[1:]
-        ]
+        choices = [answer("if that separates the cells", separator=x) for x in sorted(marks) if lines[1:]]
         cause = f"line {number} has one cell, {quote(*first)}, but a link needs two"
         raise NetworkFileError(cause, "Correct the file", choices)
-    body = [cells for _, cells in table.head[1:]]
-    named = named_ends(first) or paired_columns(first)
-    lenient = options.columns is not None
-    if cut := table.plain_columns():
-        check_size(len(cut[0]), "links")
-        columns = Columns(cut, [], array("q", range(number + 1, number + 1 + len(cut[0]))))
-    else:
-        columns = _transpose(table, islice(table, 1, None), short_ok=lenient or bool(named), long_ok=lenient)
-    above = _commented_header(table, options)
-    if above and options.header and (any(map(is_number, first)) or _recurs(first, body)):
-        options = replace(options, header=False)  # the header that was meant is the comment
-    options.offer("header", options.header)
-    if _counts_the_links(number, first, columns, options):
-        table.notes.append(f"Skipped line {number}, which counts the nodes and links.")
-    elif options.header or options.header is None and _is_header(number, first, columns, options):
-        row_names = len(first) == width - 1 and len({cells[0] for cells in body}) == len(body)
-        if table.text and table.text.separator == "," and '"' not in table.text.text[:1000]:
-            row_names = False  # R would have quoted its names; the extra cell may come from a decimal comma
-        if len(first) == width or row_names and named:  # R names every column but that of the row names
-            columns.names = [""] * (width - len(first)) + first
-        elif named and not lenient:
+    check_size(len(table.rows) - 1, "links")
+    named = bool(named_ends(first) or paired_columns(first))
+    cells = _transpose(table, slice(1, None), options, short=named)
+    recurs = any(cell in row for cell in first[:2] for row in table.rows[1:HEAD])
+    above, header = _header_above(table, options), options.header
+    names: Row = ()
+    if above and header and (recurs or any(map(is_number, first))):
+        header = False  # the header that was meant is the comment
+    options.offer("header", header)
+    if header is None and _counts_the_links(number, first, cells):
+        options.notes.append(f"Skipped line {number}, which counts the nodes and links.")
+    elif header or header is None and _is_header(number, first, cells, bool(header_ends(above)), options):
+        row_names = len(first) == width - 1 and len(set(cells[0])) == len(cells[0])  # R names all but these
+        row_names &= table.quoted or table.separator != ","  # else a decimal comma may add the cell
+        if len(first) == width or row_names and named:
+            names = ("",) * (width - len(first)) + first
+        elif named and not options.columns:
             cause = f"the header on line {number} has {len(first)} cells, but the rows have {width}"
-            raise NetworkFileError(cause, "Correct it", _safe_choices(table, body[0]))
+            raise NetworkFileError(cause, "Correct it", _safe_choices(table, table.rows[1]))
         options.offer("header", True)
-        table.notes.append(f"Took line {number} as the header: {quote(*first)}.")
+        options.notes.append(f"Took line {number} as the header: {quote(*first)}.")
     else:
-        top = _transpose(table, [(number, first)], short_ok=lenient, long_ok=lenient)
-        for column, cell in zip([columns.lines, *columns.cells], [top.lines, *top.cells], strict=True):
-            column[:0] = cell  # type: ignore[index]
-        columns.names = above
+        for column, top in zip(cells, _transpose(table, slice(1), options, short=False), strict=True):
+            column[:0] = top
+        names = above
         options.offer("header", bool(above))
-        table.notes += [f"Took the comment above line {number} as the header: {quote(*above)}."] * bool(above)
-    if not columns.lines:
+        options.notes.extend([f"Took the header from above line {number}: {quote(*above)}."] * bool(above))
+    if not cells[0]:
         raise NetworkFileError(f"there are no links below line {number}")
-    return columns
+    return Columns(cells, names, table.lines[-len(cells[0]) :])
 
 
-def _commented_header(table: Table, options: Options) -> list[str]:
-    names = table.text.commented_header() if table.text else []
-    asked = any(choice in names for choice in (*(options.columns or ()), options.weight))
-    wanted = asked or named_ends(names) or options.header is not False and header_ends(names)
-    return names if len(names) == table.width and wanted else []
+def _header_above(table: Table, options: Options) -> Row:
+    """The comment over the table is its header if it names the ends, or is cut as the rows are."""
+    names = table.above
+    if named_ends(names) or any(choice in names for choice in (*(options.columns or ()), options.weight)):
+        return names
+    data = any(is_number(name) or name and name in row for name in names for row in table.rows[:HEAD])
+    alike = header_ends(names) or table.separator != " " and not data
+    return names if alike and options.header is not False else ()
 
 
-def _recurs(first: list[str], body: list[list[str]]) -> bool:
-    return any(cell in cells for cell in first[:2] for cells in body)
-
-
-def _safe_choices(table: Table, row: list[str]) -> list[Choice]:
+def _safe_choices(table: Table, row: Row) -> list[Choice]:
     """Ways past a row of the wrong length. None is offered if a name may have been cut in two."""
-    rows = [cells for _, cells in table.head]
-    ends = header_ends(rows[0]) or header_ends(table.text.commented_header() if table.text else []) or (0, 1)
-    choices = []
-    if all(cell.isdigit() for cell in row[: max(ends) + 1]) and len(row) > max(ends):
+    rows, choices = table.rows[:HEAD], []
+    ends = header_ends(rows[0]) or header_ends(table.above) or (0, 1)
+    if len(row) > max(ends) and all(cell.isdigit() for cell in row[: max(ends) + 1]):
         choices.append(answer("to ignore extra cells", columns=(ends[0] + 1, ends[1] + 1)))
     later = [cell for cells in rows for cell in cells[2:]]
     known = sum(map({cells[0] for cells in rows}.__contains__, later)) > len(later) / 2
-    if sum(len(cells) != table.width for cells in rows) > len(rows) / 5 and (
-        known or "".join(later).isdigit()
-    ):
+    ragged = sum(len(cells) != table.width for cells in rows) > len(rows) / 5
+    if ragged and (known or "".join(later).isdigit()):
         choices.append(answer("if a line lists all the neighbours of a node", format="adjlist"))
     return choices
 
 
-def _transpose(table: Table, rows: Iterable[Row], short_ok: bool, long_ok: bool) -> Columns:
-    width = table.width
-    cells: list[str] = []
-    lines = array("q")
-    for number, row in rows:
-        if len(row) != width:
-            if not (long_ok if len(row) > width else short_ok and len(row) > 1):
-                raise NetworkFileError(
-                    f"line {number} has {len(row)} cell{'s' * (len(row) > 1)} ({quote(*row)}), "
-                    f"but most lines have {width}",
-                    "Correct it, quoting any name that holds the separator",
-                    _safe_choices(table, row),
-                )
-            row = (row + [""] * width)[:width]
-        cells += map(sys.intern, row)  # a name is stored once, however often it is used
-        lines.append(number)
-    check_size(len(lines), "links")
-    return Columns([cells[k::width] for k in range(width)], [], lines)
+def _transpose(table: Table, part: slice, options: Options, short: bool) -> list[list[str]]:
+    """Rows may be `short` under a header. If the ends were named in the call, any length will do."""
+    rows, width = table.rows[part], table.width
+    for k in [k for k, row in enumerate(rows) if len(row) != width]:
+        row = rows[k]
+        if len(row) < 2 or not (options.columns or short and len(row) < width):
+            raise NetworkFileError(
+                f"line {table.lines[part][k]} has {len(row)} cell{'s' * (len(row) > 1)} ({quote(*row)}), "
+                f"but most lines have {width}",
+                "Correct it, quoting any name that holds the separator",
+                _safe_choices(table, row),
+            )
+        rows[k] = row + ("",) * (width - len(row))
+    return [list(map(itemgetter(k), rows)) for k in range(width)]
 
 
-def _counts_the_links(number: int, first: list[str], columns: Columns, options: Options) -> bool:
+def _counts_the_links(number: int, first: Row, cells: list[list[str]]) -> bool:
     """Recognize a first line of 'nodes links', or 'nodes nodes links'."""
-    first = [cell for cell in first if cell]
-    if options.header is not None or len(first) < 2 or first[-1] != str(len(columns.lines)):
+    first, count = tuple(filter(None, first)), len(cells[0])
+    if len(first) < 2 or not count or first[-1] != str(count) or len(set(first[:-1])) > 1:
         return False
-    ends = set(chain(*columns.cells[:2]))
-    if (
-        len(set(first[:-1])) > 1
-        or not ends
-        or not all(re.fullmatch("[0-9]{1,18}", x) for x in ends | {*first})
-    ):
+    ends = {*cells[0], *cells[1]}
+    if not all(re.fullmatch("[0-9]{1,18}", x) for x in ends | {*first}):
         return False
     largest, nodes = max(map(int, ends)), int(first[0])
     fits = nodes in (len(ends), largest + ("0" in ends))
-    if len(first) != len(columns.cells) or len(first) == 3 or int(first[-1]) > largest + 1:
-        return fits or nodes > largest and len(first) != len(columns.cells)
-    if fits and len(columns.lines) > 3 and first[0] != first[-1] or fits and len(columns.lines) > 10:
-        raise NetworkFileError(
-            f"line {number} ({quote(*first)}) could be a link, or the numbers of nodes and links",
-            choices=[answer("if it is a link", header=False), answer("if it is not", header=True)],
-        )
+    if len(first) != len(cells) or len(first) == 3 or count > largest + 1:
+        return fits or nodes > largest and len(first) != len(cells)
+    if fits and count > (3 if nodes != count else 10):
+        raise _ask(number, first, "the numbers of nodes and links", "if it holds those numbers")
     return False
 
 
-def _is_header(number: int, first: list[str], columns: Columns, options: Options) -> bool:
-    if any(
-        isinstance(choice, str) and choice in first for choice in (*(options.columns or ()), options.weight)
-    ):
+def _is_header(number: int, first: Row, cells: list[list[str]], headed: bool, options: Options) -> bool:
+    """`headed` says that a comment has already named the ends."""
+    if any(choice in first for choice in (*(options.columns or ()), options.weight)):
         return True
-    sample = [column[:200] for column in columns.cells]
-    numeric = [any(map(is_number, cells)) and all(map(is_entry, cells)) for cells in sample]
+    sample = [column[:HEAD] for column in cells]
+    numeric = [any(map(is_number, column)) and all(map(is_entry, column)) for column in sample]
     if [cell for cell in first if cell] == [str(k) for k in range(len(first) - (not first[0]))]:
         # pandas numbers the columns that have no name, and 0,1 is also a very common first link
-        if not first[0] or columns.lines and not any(map(is_number, sample[0] + sample[1])):
+        if not first[0] or sample[0] and not any(map(is_number, sample[0] + sample[1])):
             return True
         if len(first) == len(sample) == 3 and len(sample[2]) > 4 and all("." in cell for cell in sample[2]):
-            raise _header_or_link(number, first)
+            raise _ask(number, first)
     if any(is_number(cell) or cell.startswith("{") for cell in first):
         return False
     if not first[0] or named_ends(first) and min(map(len, first[:2])) > 1:
         return True
     if len(first) > len(sample):
         return False
-    nodes = set(
-        chain(*(cells for cells, count in zip(columns.cells[:3], numeric, strict=False) if not count))
-    )
-    recurs = any(cell in nodes for cell in first[:2])
-    if any(counts and not is_entry(cell) for cell, counts in zip(first, numeric, strict=False)):
+    worded = [column for column, numbers in zip(cells[:3], numeric, strict=False) if not numbers]
+    recurs = any(cell in column for cell in first[:2] for column in worded)
+    if any(numbers and not is_entry(cell) for cell, numbers in zip(first, numeric, strict=False)):
         if recurs and not header_ends(first):  # a word above numbers, in a row that names a node
-            raise _header_or_link(number, first)
+            raise _ask(number, first)
         return True
-    if recurs:
+    if recurs or headed or not sample[0] and len(first) == 2:
         return False
-    pair = next(iter(paired_columns(first)), None)
-    if not columns.lines and len(first) == 2:
-        return False
-    if named_ends(first):
+    # 'node1' and 'node2' head a list of people, but may be a link in a list with 'node3'.
+    twins = paired_columns(first)[:1]
+    if named_ends(first) or any(shape(first[i]) not in map(shape, sample[i] + sample[j]) for i, j in twins):
         return True
-    if pair and shape(first[pair[0]]) not in map(shape, sample[pair[0]] + sample[pair[1]]):
-        return True  # 'node1' and 'node2' head a list of people, but may be a link in a list with 'node3'
-    raise _header_or_link(number, first)
+    raise _ask(number, first)
 
 
-def _header_or_link(number: int, first: list[str]) -> NetworkFileError:
+def _ask(
+    number: int, first: Row, other: str = "a header", when: str = "if it names the columns"
+) -> Exception:
     return NetworkFileError(
-        f"line {number} ({quote(*first)}) could be a header or the first link",
-        choices=[answer("if it names the columns", header=True), answer("if it is a link", header=False)],
+        f"line {number} ({quote(*first)}) could be {other} or the first link",
+        choices=[answer(when, header=True), answer("if it is a link", header=False)],
     )

@@ -28,7 +28,7 @@ CODE_PAGES = {
 GARBLED = re.compile(r"[^\0-\x7f]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[^\0-\x7fÀ-ÖØ-öø-ÿŠŒŽšœžŸ\xa0‘’“”–—…°ºª´·«»€£©®µ]")
 
 
-def decode(data: bytes, options: Options, notes: list[str]) -> str:
+def decode(data: bytes, options: Options) -> str:
     """Decode a file. One name typed in two ways (composed accents, no-break spaces) becomes one name."""
     encoding = options.encoding or _marked_encoding(data)
     try:
@@ -43,7 +43,7 @@ def decode(data: bytes, options: Options, notes: list[str]) -> str:
         if encoding is None:
             choices = [answer(f"({script})", encoding=name) for name, script in CODE_PAGES.items()]
             raise NetworkFileError(cause, "Save it as UTF-8", choices) from None
-        notes.append(f"Not UTF-8: read as {encoding}. If names look wrong, name the encoding.")
+        options.notes.append(f"Not UTF-8: read as {encoding}. If names look wrong, name the encoding.")
         text = data.decode(encoding, "replace")
     if encoding and not encoding.lower().startswith("utf"):
         options.offer("encoding", encoding, {encoding: encoding} | CODE_PAGES)

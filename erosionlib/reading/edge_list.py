@@ -9,19 +9,22 @@ import numpy as np
 
 from .cells import MISSING, SHEET_ERROR, is_number, to_integer
 from .columns import Columns, gather
-from .ends import find_ends, lists_contacts
+from .ends import find_ends
 from .errors import NetworkFileError, answer, quote
 from .headers import header_ends, plain
 from .links import Links, two_sides
 from .options import Options
 from .splitting import ATTRIBUTES
 from .table import Table
-from .weights import REPEATS, column_weights, offer_all_numbers
+from .weights import REPEATS, attribute_weights, column_weights
+
+ENTRY = re.compile(r"'([^']*)': (?:np\.\w+\()?'?([^,})']*)")  # of {'weight': 2}, which is never evaluated
+HALF_BRACKETED = re.compile(r"[(\[][^)\]]*$|[^(\[]*[)\]]$")
 
 
 def read_edge_list(table: Table, options: Options) -> Links:
     """List one link for each row, but for rows of weight zero."""
-    columns, notes = gather(table, options), table.notes
+    columns, notes = gather(table, options), options.notes
     ends = find_ends(columns, options)
     if len(columns.cells) > 2:
         notes.append(f"Links run from {columns.describe(ends[0])} to {columns.describe(ends[1])}.")
@@ -30,11 +33,18 @@ def read_edge_list(table: Table, options: Options) -> Links:
     codes = np.fromiter(map(names.__getitem__, both), np.int64, 2 * len(columns.lines))
     labels = _labels(list(names), columns, ends, table, options)
 
-    comments = "\n".join(table.text.preamble) if table.text else ""
-    konect = re.match(r"%\s*(sym|asym|bip)\b", comments)
-    columns.all_links = bool(konect or ATTRIBUTES.match(columns.cells[-1][0]))  # these list no absent link
-    weights = column_weights(columns, ends, lists_contacts(columns.cells, ends), options, notes)
-    offer_all_numbers(columns, ends, options)
+    comments = "\n".join(text for number, text in table.comments.items() if number < table.lines[0])
+    konect, last = re.match(r"%\s*(sym|asym|bip)\b", comments), columns.cells[-1]
+    all_links = bool(konect or ATTRIBUTES.match(last[0]))  # these list no absent link
+    if (
+        len(columns.cells) > 2
+        and ATTRIBUTES.match(last[0])
+        and options.weight not in (*columns.names, REPEATS)
+    ):
+        entries = {cell: dict(ENTRY.findall(cell)) for cell in set(last)}
+        weights = attribute_weights([entries[cell] for cell in last], columns.lines, options)
+    else:
+        weights = column_weights(columns, ends, all_links, options)
     bipartite = bool(konect and konect[1] == "bip") if options.bipartite is None else options.bipartite
     options.offer("bipartite", bipartite)
     if bipartite:  # KONECT numbers each side from 1
@@ -49,13 +59,13 @@ def read_edge_list(table: Table, options: Options) -> Links:
     declared = re.search(r"Nodes: \d+ Edges: (\d{1,12})|\A%.*\n% *(\d{1,12}) \d+ \d+", comments)
     if declared and (total := int(declared[1] or declared[2])) > len(u):
         notes.append(f"The comments announce {total:,} links, but {len(u):,} follow: is the file complete?")
-    if weights is not None and not columns.all_links and (weights == 0).any():
+    if weights is not None and not all_links and (weights == 0).any():
         notes.append(f"Lines of weight zero, taken as no link: {(weights == 0).sum():,}.")
         u, v, weights = u[weights != 0], v[weights != 0], weights[weights != 0]
     kind = "bipartite " * bipartite + "edge list"
     counted = options.menus["weight"].used == REPEATS  # a meeting of i and j is one of j and i
     directed = _says_directed(columns, comments) or (False if counted else None)
-    return Links(kind, nodes, u, v, weights, directed, notes=notes)
+    return Links(kind, nodes, u, v, weights, directed)
 
 
 def _labels(
@@ -74,24 +84,16 @@ def _labels(
     if "" in names:
         raise refuse("", "one end of the link is empty")
     header = tuple(columns.names[k] for k in ends if columns.names)
-    if (
-        header
-        and len(header[0]) > 1
-        and not is_number(header[0])
-        and header[0] in names
-        and header in zip(*sides, strict=True)
-    ):
-        raise refuse(header[0], "the header is repeated")
-    if table.text and options.comments is None:
-        for mark, line in table.text.tags.items():
-            if any(name.startswith(mark) for name in names):
-                raise NetworkFileError(
-                    f"line {line} could be a comment or a link, since names of nodes also begin with {mark}",
-                    choices=[
-                        answer("if it is a link", comments=""),
-                        answer("if it is a comment", comments=mark),
-                    ],
-                )
+    if header and len(header[0]) > 1 and header[0] in names and not is_number(header[0]):  # noqa: SIM102
+        if header in zip(*sides, strict=True):
+            raise refuse(header[0], "the header is repeated")
+    marks = {name[0] for name in names} if options.comments is None else set()
+    for line, text in table.comments.items():
+        if (mark := text[0]) in marks and text[1:2].isalnum():
+            raise NetworkFileError(
+                f"line {line} could be a comment or a link, since names of nodes also begin with {mark}",
+                choices=[answer("if it is a link", comments=""), answer("if it is a comment", comments=mark)],
+            )
     if options.labels == "text":
         return list(names)
     integers = [to_integer(name) for name in names]
@@ -99,14 +101,14 @@ def _labels(
     if not odd:
         return list(integers)
     numbers = {name for side in sides if all(map(is_number, side[:200])) for name in side}
-    torn = [name for name in odd if re.search(r"^[(\[][^)\]]*$|^[^(\[]*[)\]]$", name)]
+    torn = list(filter(HALF_BRACKETED.match, odd))
     if len(torn) > len(names) / 4:
         raise refuse(torn[0], f"{quote(torn[0])} has half a pair of brackets")
     for name in odd:
         if name in numbers and is_number(name) and not (name.isascii() and name.isdigit()):
             shared = len(set(sides[0]) & set(sides[1])) > 0  # as coordinates are not
             raise refuse(name, f"{quote(name)} is not a plain whole number, so it may not be a node", shared)
-        if table.text and "\n" in name and table.text.separator in name:
+        if "\n" in name and table.separator and table.separator in name:
             raise refuse(name, f"the quotes around {quote(name)} take in more than one line")
         if SHEET_ERROR.fullmatch(name) or name in ("NaN", "<NA>", "-"):
             raise refuse(name, f"{quote(name)} marks a missing value")

@@ -1,21 +1,23 @@
 """Recognize a file by its content, and hand it to the reader for its format."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePosixPath
 
 from .arrays import read_hdf5, read_matlab, read_numpy
 from .decoding import decode, is_binary
-from .errors import NetworkFileError, quote
+from .errors import NetworkFileError, answer
 from .gml import read_gml
-from .links import Links, name_nodes
+from .links import Links, joined, name_nodes
 from .matpower import read_matpower
 from .matrix_market import read_matrix_market
 from .neighbours import read_neighbours
 from .node_link import read_json
-from .options import Options
+from .options import Menu, Options
 from .pajek import read_pajek
-from .splitting import TextRows
+from .splitting import split_text
 from .tabular import read_table
 from .unpack import Archive, decompress, open_archive
 from .workbook import read_workbook
@@ -30,16 +32,16 @@ SIGNATURES = {
     "gml": r"(^|\"|Version \d)[ \t]*graph\s*\[",
     "matpower": r"^[ \t]*([mp]pc(\.|\[.))(baseMVA|bus|branch)\W{0,2} *=|^[ \t]*baseMVA *=",
 }
-READERS = {
+READERS: dict[str, Callable[[str, Options], Links]] = {
     "mtx": read_matrix_market,
-    "graphml": lambda text, options: read_xml_graph(text, "GraphML", options),
-    "gexf": lambda text, options: read_xml_graph(text, "GEXF", options),
+    "graphml": partial(read_xml_graph, "GraphML"),
+    "gexf": partial(read_xml_graph, "GEXF"),
     "json": read_json,
     "pajek": read_pajek,
     "gml": read_gml,
     "matpower": read_matpower,
-    "adjlist": lambda text, options: read_neighbours(text, options, typed=False),
-    "sif": lambda text, options: read_neighbours(text, options, typed=True),
+    "adjlist": partial(read_neighbours, typed=False),
+    "sif": partial(read_neighbours, typed=True),
 }
 FOREIGN = {  # text that would otherwise be taken for a table
     "a Git LFS pointer, not the file that it points to": r"version https://git-lfs",
@@ -53,6 +55,7 @@ EXPORT = "Export the network as an edge list in CSV, or as GraphML"
 PAPERWORK = re.compile(r"(^|/)(\.|__MACOSX|readme|licen[cs]e|meta\.|ent\.)[^/]*$|\.(html?|md|pdf)$", re.I)
 NETWORK = re.compile(r"(^|/)out\.[^/]*$|\.(gml|graphml|gexf|net|mtx|mat|edges|edgelist)$", re.I)
 LINKS = re.compile(r"(?<![a-z])(edges|links|lines|transformers|weights)\.[^/]*$", re.I)
+GRID = re.compile(r"(lines|links|transformers)\.csv$")
 
 
 def read_links(name: str, data: bytes, options: Options) -> Links:
@@ -63,17 +66,59 @@ def read_links(name: str, data: bytes, options: Options) -> Links:
         return _read_file(name, data, options)
     names = [name for name in archive if not PAPERWORK.search(name)]
     likely = list(filter(NETWORK.search, names)) or list(filter(LINKS.search, names)) or names
-    member, inner = options.choose_member(names or list(archive), likely, list(archive))
+    grids = _grids(names) if all(map(GRID.search, likely)) else {}
+    names = list(dict.fromkeys([*grids, *names])) or list(archive)
+    member, inner = options.choose_member(names, list(grids) or likely, list(archive))
+    main, *transformers = grids.get(member, [member])
+    if (
+        member in grids
+        and main.endswith("lines.csv")
+        and main.removesuffix("lines.csv") + "links.csv" in archive
+    ):
+        options.notes.append("The DC links were left out, since they do not couple phases.")
+    links = _read_member(archive, main, inner)
+    for name in transformers:
+        menus = dict(options.menus)
+        options.notes.append(f"Added the transformers of {name!r}.")
+        try:
+            more = _read_member(archive, name, inner)
+            links = _with_transformers(links, more, menus.get("weight"), options)
+        except NetworkFileError as error:
+            raise NetworkFileError(f"in {name!r}, {error.cause}", choices=[answer(part=main)]) from None
+        options.menus.update(menus)
+    return links
+
+
+def _grids(names: list[str]) -> dict[str, list[str]]:
+    """PyPSA and GridKit keep a grid's transformers apart. Its 'links' are DC, unless it has no 'lines'."""
+    grids = {}
+    for folder in (name.removesuffix("buses.csv") for name in names if name.endswith("buses.csv")):
+        lines, links, transformers = (f"{folder}{kind}.csv" for kind in ("lines", "links", "transformers"))
+        if (main := lines if lines in names else links) in names:
+            files = [main, transformers] if transformers in names else [main]
+            grids[" + ".join(files)] = files
+    return grids
+
+
+def _with_transformers(lines: Links, more: Links, menu: Menu | None, options: Options) -> Links:
+    """The weights count only if they are the same column, by name, in both files."""
+    links = joined([lines, more], options)
+    if menu and menu.used != options.menus.get("weight", menu).used:
+        why = NetworkFileError("the lines and the transformers have no column of weights in common")
+        if options.weight:
+            raise why
+        options.no_weights(why)
+        links.weights, menu.used = None, False
+    return links
+
+
+def _read_member(archive: Archive, member: str, options: Options) -> Links:
     path = PurePosixPath(member)
     centres = _centres(archive, path) if path.name.startswith("weights.") else None
     if centres:
-        inner = replace(inner, format=inner.format or "matrix")
-    links = _read_file(*decompress(path.name, archive[member]()), inner)
-    if centres and len(centres) == len(links.nodes):
-        name_nodes(links, centres, options)
-    others = [name for name in names if name != member]
-    links.notes.insert(0, f"Took {member!r} from the archive{f', not {quote(*others)}' * bool(others)}.")
-    return links
+        options = replace(options, format=options.format or "matrix")
+    links = _read_file(*decompress(path.name, archive[member]()), options)
+    return name_nodes(links, centres, options) if centres and len(centres) == len(links.nodes) else links
 
 
 def _centres(archive: Archive, weights: PurePosixPath) -> list[str] | None:
@@ -99,10 +144,7 @@ def _read_file(name: str, data: bytes, options: Options) -> Links:
         raise NetworkFileError("this is a pickle, which can run code and is never opened", EXPORT)
     if options.encoding is None and is_binary(data):
         raise NetworkFileError("this is a binary file of a kind that is not read", EXPORT)
-    notes: list[str] = []
-    links = _read_text(name, decode(data, options, notes), options)
-    links.notes[:0] = notes
-    return links
+    return _read_text(name, decode(data, options), options)
 
 
 def _read_text(name: str, text: str, options: Options) -> Links:
@@ -119,4 +161,4 @@ def _read_text(name: str, text: str, options: Options) -> Links:
         kind = None
     if kind not in SIGNATURES:
         options.offer("format", kind)
-    return READERS[kind](text, options) if kind in READERS else read_table(TextRows(text, options), options)
+    return READERS[kind](text, options) if kind in READERS else read_table(split_text(text, options), options)

@@ -6,9 +6,9 @@ import networkx as nx
 
 from .errors import NetworkFileError
 from .limits import check_size
-from .links import Links, name_nodes
+from .links import Links
 from .options import Options
-from .weights import attribute_weights
+from .records import record_links
 
 PIECE = re.compile(
     r'(?P<string>"[^"]*")|(?P<comment>#.*)|(?P<graph>\bgraph\s*\[)'
@@ -23,15 +23,9 @@ def read_gml(text: str, options: Options) -> Links:
         graph = nx.parse_gml(PIECE.sub(_mend, text).split("\n"), label=None)
     except (nx.NetworkXError, TypeError, ValueError, AttributeError, IndexError, RecursionError) as error:
         raise NetworkFileError(_explain(str(error), text)) from None
-    position = {node: k for k, node in enumerate(graph)}
-    edges = list(graph.edges(data=True))
-    keys = dict.fromkeys(name for *_, data in edges for name in data)
-    notes: list[str] = []
-    weights = attribute_weights(keys, lambda key: [data.get(key) for *_, data in edges], None, options, notes)
-    sources, targets = ([position[edge[k]] for edge in edges] for k in (0, 1))
-    attributes = [data for _, data in graph.nodes(data=True)]
-    links = Links("GML", list(graph), sources, targets, weights, graph.is_directed(), attributes, notes)
-    return name_nodes(links, [data.pop("label", data.get("name")) for data in attributes], options)
+    nodes = dict(graph.nodes(data=True))
+    labels = {node: data.pop("label", data.get("name")) for node, data in nodes.items()}
+    return record_links("GML", labels, graph.edges(data=True), graph.is_directed(), options, attributes=nodes)
 
 
 def _mend(piece: re.Match[str]) -> str:

@@ -29,11 +29,11 @@ TARGET = _vocabulary(
     στόχος προορισμός προς 目标 目標 目标节点 终点 終点 ターゲット 도착 대상 타겟 هدف الهدف إلى יעד लक्ष्य"""
 )
 WEIGHT = _vocabulary(
-    """weight weights w wt value strength count freq frequency score synapses streamlines
+    """weight weights w wt value strength count freq frequency score synapses streamlines connections
     gewicht wert poids valeur peso valor
     valore vikt vægt vekt paino waga váha súly ağırlık bobot вес вага βάρος 权重 權重 重み 가중치 وزن משקל"""
 )
-VAGUE_WEIGHT = {"score", "count", "freq", "frequency"}
+VAGUE_WEIGHT = {"score", "count", "freq", "frequency", "connections"}
 NOT_WEIGHT = _vocabulary(
     """time timestamp timeset ts t unixts date datetime year month day start end id key index label type
     layer class group zeit datum jahr temps année tiempo fecha año tempo data anno время дата год 时间"""
@@ -94,7 +94,7 @@ def names_no_weight(name: str) -> bool:
 def named_weights(names: Iterable[str]) -> list[str]:
     """The names that mean a weight, the plainest first."""
     words = {name: set(plain(name)) for name in names}
-    found = [name for name, w in words.items() if w & WEIGHT and not names_no_weight(name)]
+    found = [name for name, w in words.items() if w & WEIGHT and not names_no_weight(name) or w == {"nbr"}]
     return sorted(found, key=lambda name: (not words[name] & {"weight", "combined"}, len(words[name])))
 
 

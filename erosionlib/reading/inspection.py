@@ -1,5 +1,6 @@
 """Read a file, and keep how it was read. Advice is tried on the file before it is given."""
 
+import gc
 import os
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -67,7 +68,8 @@ def inspect_network(path: str | os.PathLike[str] | IO[Any], **arguments: Any) ->
     >>> inspect_network(io.StringIO("Caller,Callee\\nAna,Bo\\nBo,Cy")).error.choices[0]
     Choice(arguments={'header': True}, label='if it names the columns')
     """
-    reading = Reading()
+    reading, collecting = Reading(), gc.isenabled()
+    gc.disable()  # it would go through the growing rows and graph again and again, and find nothing
     try:
         name, data = load(path)
         links, options = _read(name, data, arguments, reading)
@@ -76,6 +78,9 @@ def inspect_network(path: str | os.PathLike[str] | IO[Any], **arguments: Any) ->
     except NetworkFileError as error:
         reading.error, error.menus = error, reading.menus
         return reading
+    finally:
+        if collecting:
+            gc.enable()
     G.name, reading.first_links = name, first_links(links)
     if options.trouble:
         G.graph["no_weights"] = str(options.trouble[0])
@@ -93,11 +98,13 @@ def _read(name: str, data: bytes, arguments: dict[str, Any], reading: Reading) -
         failures = [_try(name, data, arguments, choice, again=True) for choice in error.choices]
         real = [choice for choice, failure in zip(error.choices, failures, strict=True) if not failure]
         parts = "part" in error.choices[0].arguments
-        if parts and len(real) == 1 and options.part is None:  # the other parts hold no network
+        if (
+            parts and len(real) == 1 < len(error.choices) and options.part is None
+        ):  # the other parts hold no network
             links, options = _read(name, data, arguments | real[0].arguments, reading)
             for choice, failure in zip(error.choices, failures, strict=True):
                 if failure:
-                    links.notes.append(f"Passed over {quote(choice.arguments['part'])}: {failure.cause}.")
+                    options.notes.append(f"Passed over {quote(choice.arguments['part'])}: {failure.cause}.")
             return links, options
         if not real and not parts and error.fix.startswith("Pass") and failures[0]:
             raise NetworkFileError(
@@ -112,6 +119,7 @@ def _try(
 ) -> NetworkFileError | None:
     """Say why a choice leads to no network, also after the answer to one more question."""
     arguments = arguments | choice.arguments
+    gc.collect(0)  # what the last attempt left
     try:
         links = read_links(name, data, Options(**arguments))
         if not first_links(links) or not again and len(links.nodes) == 2 * np.size(links.sources):

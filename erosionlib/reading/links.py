@@ -1,8 +1,7 @@
 """What every format is read into, and the one place where that becomes a simple undirected graph."""
 
-import gc
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
@@ -30,7 +29,6 @@ class Links:
     weights: ArrayLike | None = None  # NaN where a link has none
     directed: bool | None = None  # None if the file does not say
     attributes: Sequence[dict[str, Any]] = ()  # one for each node
-    notes: list[str] = field(default_factory=list)
 
 
 def name_nodes(links: Links, names: Sequence[object], options: Options) -> Links:
@@ -41,11 +39,22 @@ def name_nodes(links: Links, names: Sequence[object], options: Options) -> Links
         return links
     links.nodes = to_labels([str(node) for node in links.nodes], options.labels)
     if any(texts):
-        links.notes.append("Labels are repeated or missing, so nodes go by their identifiers.")
+        options.notes.append("Labels are repeated or missing, so nodes go by their identifiers.")
         links.attributes = links.attributes or [{} for _ in texts]
         for attributes, text in zip(links.attributes, texts, strict=True):
             attributes.update({"label": text} if text else {})
     return links
+
+
+def joined(parts: Sequence[Links], options: Options) -> Links:
+    """One list of links from several, in which a node has the same name."""
+    names, place = np.unique([str(node) for part in parts for node in part.nodes], return_inverse=True)
+    starts = np.cumsum([0, *(len(part.nodes) for part in parts)])
+    u, v = np.hstack(
+        [place[k + np.array([x.sources, x.targets])] for x, k in zip(parts, starts, strict=False)]
+    )
+    weights = [np.full(np.shape(x.sources), np.nan) if x.weights is None else x.weights for x in parts]
+    return Links(parts[0].kind, to_labels(names.tolist(), options.labels), u, v, np.hstack(weights))
 
 
 def two_sides(left: Iterable[Hashable], right: Iterable[Hashable]) -> list[Hashable]:
@@ -111,7 +120,7 @@ def simple_graph(links: Links, options: Options) -> nx.Graph:
     """Drop loops, merge repeats and make arcs symmetric, and record each change in ``G.graph``."""
     check_size(len(links.nodes), "nodes")
     _compare_case(links, options)
-    n, notes = len(links.nodes), links.notes
+    n, notes = len(links.nodes), options.notes
     u, v = np.asarray(links.sources, dtype=np.int64), np.asarray(links.targets, dtype=np.int64)
     check_size(len(u), "links")
     w = np.full(len(u), np.nan) if links.weights is None else np.asarray(links.weights, dtype=float)
@@ -153,16 +162,10 @@ def simple_graph(links: Links, options: Options) -> nx.Graph:
 
     G = nx.Graph(arcs_made_symmetric=one_way, repeats_merged=repeats, loops_dropped=loops)
     nodes = list(links.nodes)
-    collecting = gc.isenabled()
-    gc.disable()  # it would go through the growing graph again and again, and find nothing
-    try:
-        G.add_nodes_from(zip(nodes, links.attributes, strict=True) if links.attributes else nodes)
-        if len(G) < n:
-            raise NetworkFileError("two nodes have the same name", "Rename one")
-        merged.add_to(G, weighted)
-    finally:
-        if collecting:
-            gc.enable()
+    G.add_nodes_from(zip(nodes, links.attributes, strict=True) if links.attributes else nodes)
+    if len(G) < n:
+        raise NetworkFileError("two nodes have the same name", "Rename one")
+    merged.add_to(G, weighted)
     summary = f"Read as {links.kind}: {n:,} nodes, {count:,} links" + ", with weights" * weighted
     G.graph["notes"] = "\n".join([summary + ".", *notes])
     return G
@@ -181,11 +184,11 @@ def _compare_case(links: Links, options: Options) -> None:
     k = next(k for k, other in enumerate(same) if other != k)
     pair = f"{len(same) - len(first):,}, such as {quote(links.nodes[same[k]])} and {quote(links.nodes[k])}"
     if options.labels != "caseless":
-        links.notes.append(
+        options.notes.append(
             f"Names that differ only in case, kept apart: {pair}. labels='caseless' joins them."
         )
         return
-    links.notes.append(f"Names that differ only in case, joined: {pair}.")
+    options.notes.append(f"Names that differ only in case, joined: {pair}.")
     kept, place = np.unique(same, return_inverse=True)
     links.nodes = [links.nodes[k] for k in kept]
     links.attributes = links.attributes and [links.attributes[k] for k in kept]

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from .cells import to_number
 from .errors import NetworkFileError
 from .limits import check_size
-from .links import Links, name_nodes
+from .links import Links
 from .options import Options
-from .weights import attribute_weights
+from .records import record_links
 
 FROM, TO, REACTANCE, STATUS = 0, 1, 3, 10  # columns of the table of branches
 NUMBER, TYPE, ISOLATED = 0, 1, 4  # columns of the table of buses, and the type of one out of service
@@ -24,9 +24,9 @@ def read_matpower(text: str, options: Options) -> Links:
     bus, branch = _table(text, "bus", (NUMBER, TYPE)), _table(text, "branch", (FROM, TO, STATUS))
     links = case_links(bus, branch, options)
     if re.search(r"\bbranch(\(|\W{0,2}\[).*=", text):
-        links.notes.append("The case goes on to change its branches with code, which was not run.")
+        options.notes.append("The case goes on to change its branches with code, which was not run.")
     if re.search(r"\bdcline\W{0,2} *=", text):
-        links.notes.append("DC lines were left out, since they do not couple phases.")
+        options.notes.append("DC lines were left out, since they do not couple phases.")
     return links
 
 
@@ -35,21 +35,17 @@ def case_links(bus: NDArray, branch: NDArray, options: Options) -> Links:
     if bus.shape[1] <= TYPE or branch.shape[1] <= STATUS:
         raise NetworkFileError("the MATPOWER case needs 2 columns for a bus and 11 for a branch")
     ends = branch[:, [FROM, TO]]
-    position = {number: k for k, number in enumerate(bus[:, NUMBER].tolist())}
-    if len(position) < len(bus) or not np.isfinite(bus[:, NUMBER]).all():
+    names = {number: f"{number:.15g}" for number in bus[:, NUMBER].tolist()}
+    if len(names) < len(bus) or not np.isfinite(bus[:, NUMBER]).all():
         raise NetworkFileError("the buses of the MATPOWER case do not each have a number of their own")
     for row, side in np.argwhere(~np.isin(ends, bus[:, NUMBER]))[:1]:
         raise NetworkFileError(f"branch {row + 1} ends at bus {ends[row, side]:g}, which is not in the case")
     live = (branch[:, STATUS] > 0) & ~np.isin(ends, bus[bus[:, TYPE] == ISOLATED, NUMBER]).any(axis=1)
-    notes = [f"Branches out of service, left out: {(~live).sum():,}."] * (not live.all())
+    options.notes.extend([f"Branches out of service, left out: {(~live).sum():,}."] * (not live.all()))
     with np.errstate(divide="ignore"):
         inverse = np.nan_to_num(1 / branch[live, REACTANCE], nan=np.inf, posinf=np.inf)
-    weights = attribute_weights(["1/X"], lambda _: inverse.tolist(), None, options, notes, usual="1/X")
-    sources, targets = ([position[number] for number in side] for side in ends[live].T.tolist())
-    nodes = [f"{number:.15g}" for number in position]
-    return name_nodes(
-        Links("MATPOWER case", nodes, sources, targets, weights, False, notes=notes), [], options
-    )
+    records = [(u, v, {"1/X": x}) for (u, v), x in zip(ends[live].tolist(), inverse.tolist(), strict=True)]
+    return record_links("MATPOWER case", names, records, False, options, weight="1/X" * bool(records))
 
 
 def _table(text: str, name: str, needed: tuple[int, ...]) -> NDArray[np.float64]:
@@ -62,13 +58,13 @@ def _table(text: str, name: str, needed: tuple[int, ...]) -> NDArray[np.float64]
         )
     start = starts[-1].end()
     end = re.compile(r"\]\s*\)" if "(" in starts[-1][0] else r"\]").search(text, start)
-    line, rows = text.count("\n", 0, start) + 1, []
     if end is None:
-        raise NetworkFileError(f"line {line}: the MATPOWER table '{name}' is never closed")
-    for piece in re.finditer(r"(?:\.\.\..*\n|[^;\]\n])*+[;\]\n]?", text[start : end.start()]):
-        if cells := re.findall(r"[^\s,;\[\]]+", re.sub(r"\.\.\..*", " ", piece[0])):
-            rows.append(np.array([to_number(cell) for cell in cells], dtype=float))
-            if len(cells) != len(rows[0]) or np.isnan([rows[-1][k] for k in needed if k < len(cells)]).any():
-                raise NetworkFileError(f"line {line} is not a row of numbers like the others in '{name}'")
-        line += piece[0].count("\n")
-    return np.array(rows, ndmin=2)
+        raise NetworkFileError(f"the MATPOWER table '{name}' is never closed")
+    cells = re.sub(r"\.\.\..*\n|[,\[]", " ", text[start : end.start()])
+    rows = list(filter(None, map(str.split, re.split(r"[;\]\n]", cells))))
+    for k in (k for k, row in enumerate(rows) if len(row) != len(rows[0])):
+        raise NetworkFileError(f"rows 1 and {k + 1} of the MATPOWER table '{name}' differ in length")
+    table = np.array([list(map(to_number, row)) for row in rows], dtype=float, ndmin=2)
+    for row, _ in np.argwhere(np.isnan(table[:, [k for k in needed if k < table.shape[1]]])):
+        raise NetworkFileError(f"row {row + 1} of the MATPOWER table '{name}' is not made of plain numbers")
+    return table

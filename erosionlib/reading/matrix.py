@@ -1,12 +1,11 @@
 """Read a table as an adjacency matrix, with or without labels."""
 
 import re
-from array import array
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from .cells import is_entry, to_labels, to_numbers
@@ -16,7 +15,7 @@ from .layout import Layout
 from .limits import check_size
 from .links import Links, matrix_links, name_nodes, two_sides
 from .options import Options
-from .table import Table
+from .table import HEAD, Table
 
 ZERO = re.compile(r"|[-–—.]|-?0([.,]0*)?(e[-+]?0+)?|false", re.I)
 TOTAL = {"total", "totals", "sum", "all", "grandtotal", "summe", "gesamt", "somme", "totale", "suma"}
@@ -24,70 +23,58 @@ TOTAL = {"total", "totals", "sum", "all", "grandtotal", "summe", "gesamt", "somm
 
 def read_matrix(table: Table, layout: Layout, options: Options) -> Links:
     """List the nonzero entries. Rows are matched to columns by label where both have labels."""
-    top, left = layout
-    rows, size = iter(table), table.width - left
+    (top, left), width = layout, table.width
+    rows, lines = table.rows[top:], table.lines[top:]
     options.offer("header", top)
-    across: list[str] = []
-    if top:
-        number, across = next(rows)
-        across = across[:-1] if len(across) == table.width and left and _lacks_corner(table) else across
-        across = across[len(across) > size :]
-        if len(across) != size:
-            raise NetworkFileError(f"line {number} has {len(across)} labels for {size} columns")
-    if top and not left and len(table.head) > 1 and _holds_remarks(table, size - 1):
-        cause = f"line {table.head[1][0]}: the last column of the matrix holds text"
-        raise NetworkFileError(cause, "If it labels the rows, move it to the front; if not, delete it")
-    lines: list[int] = []
-    while top and left and 0 < len(table.head) - 1 < size and _holds_remarks(table, size):
-        size -= 1
-        table.notes.append(f"Skipped the column {quote(across.pop())}, which holds text.")
-    down, texts, i, j, zeros = [], [], array("q"), array("q"), {"0"}
-    for number, cells in rows:
-        if len(cells) != table.width:
-            raise NetworkFileError(
-                f"line {number} has {len(cells)} cells, but the other rows of the matrix have {table.width}",
-                "Correct that line",
-            )
-        for k, cell in [entry for entry in enumerate(cells[left : left + size]) if entry[1] not in zeros]:
-            if ZERO.fullmatch(cell):
-                zeros.add(cell)
-            elif k != len(lines) or cell.lower() not in ("x", "inf"):  # the diagonal is often crossed out
-                i.append(len(lines))
-                j.append(k)
-                texts.append(cell)
-        check_size(len(texts), "links")
-        down += cells[:left]
-        lines.append(number)
-    values = to_numbers(texts, np.array(lines)[np.asarray(i)].tolist(), options.decimal)
-    row, column, shape = np.asarray(i), np.asarray(j), (len(lines), size)
+    across = list(table.rows[0]) if top else []
+    if left and len(across) == width:  # R leaves out the corner; in a sheet its header then ends in a gap
+        across.pop(-1 if across[0] and not across[-1] else 0)
+    if top and len(across) != width - left:
+        raise NetworkFileError(f"line {table.lines[0]} has {len(across)} labels for {width - left} columns")
+    for number, cells in zip(lines, rows, strict=True):
+        if len(cells) != width:
+            cause = f"line {number} has {len(cells)} cells, but the other rows of the matrix have {width}"
+            raise NetworkFileError(cause, "Correct that line")
+    while top and left and 0 < len(rows) < len(across) and _remarks([row[width - 1] for row in rows[:HEAD]]):
+        width -= 1
+        options.notes.append(f"Skipped the column {quote(across.pop())}, which holds text.")
 
+    zeros = set(filter(ZERO.fullmatch, set(chain.from_iterable(rows))))
+    places = [np.flatnonzero([cell not in zeros for cell in row[left:width]]) for row in rows]
+    check_size(sum(map(len, places)), "links")
+    i, j = np.repeat(np.arange(len(rows)), list(map(len, places))), np.concatenate([np.arange(0), *places])
+    texts = [rows[r][left + k] for r, k in zip(i.tolist(), j.tolist(), strict=True)]
+    for k in np.flatnonzero(i == j).tolist():  # the diagonal is often crossed out
+        texts[k] = "0" if texts[k].lower() in ("x", "inf") else texts[k]
+    values = to_numbers(texts, np.array(lines)[i].tolist(), options.decimal)
+
+    down, shape = [row[0] for row in rows] if left else [], (len(rows), width - left)
+    row, column = i, j
     if across and down and not options.bipartite:
-        if "".join(plain(down[-1])) in TOTAL and _sums_the_rest(row, column, values, shape):
+        entries = sparse.csr_array((values, (i, j)), shape)
+        sums = entries[[-1]].sum(axis=0)[:-1], entries[:-1].sum(axis=0)[:-1]
+        if _is_total(down[-1]) and np.allclose(*sums, rtol=1e-3):
             cause = f"line {lines[-1]} holds the totals of the columns, not a node"
             raise NetworkFileError(cause, "Delete the totals")
         if len(across) == len(down):
-            column = _match(across, down, lines, sparse.coo_array((values, (row, column)), shape))[column]
-        elif nodes := _union(across, down, options):
-            table.notes.append(f"Matched {len(down):,} rows to {size:,} columns by their labels.")
-            position = {name: k for k, name in enumerate(nodes)}
-            row, column = (
-                np.array([position[x] for x in names])[k] for names, k in ((down, row), (across, column))
-            )
-            down, shape = nodes, (len(nodes), len(nodes))
+            column = _match(across, down, lines, symmetric=not (entries != entries.T).nnz)[j]
+        elif position := {name: k for k, name in enumerate(_union(across, down, options))}:
+            options.notes.append(f"Matched {len(down):,} rows to {len(across):,} columns by their labels.")
+            row, column = np.array([position[x] for x in down])[i], np.array([position[x] for x in across])[j]
+            down, shape = list(position), (len(position), len(position))
     unknown = np.isnan(values) & ((row != column) | bool(options.bipartite))
-    if unknown.any() and not _fill_a_triangle(row[unknown], column[unknown], size):
-        k = int(unknown.argmax())
+    sides = np.unique(row[unknown] < column[unknown])
+    if unknown.any() and not (2 * unknown.sum() == shape[1] * (shape[1] - 1) and len(sides) == 1):
+        k = int(unknown.argmax())  # but for a whole triangle, which the other one supplies
         cause = f"line {lines[i[k]]}: the entry {quote(texts[k])} does not say whether there is a link"
         raise NetworkFileError(cause, "Write 0 where there is none")
 
     matrix = sparse.coo_array((np.nan_to_num(values), (row, column)), shape)
     links = matrix_links("adjacency matrix", matrix, options)
-    links.notes = table.notes
     if options.bipartite:
-        sides = zip((down, across), shape, strict=True)
-        links.nodes = two_sides(*(_side(names, count, options) for names, count in sides))
+        links.nodes = two_sides(_side(down, shape[0], options), _side(across, shape[1], options))
         return links
-    return name_nodes(links, down or across or [None] * size, options)
+    return name_nodes(links, down or across or [None] * shape[1], options)
 
 
 def _side(names: list[str], count: int, options: Options) -> list[Hashable]:
@@ -96,25 +83,12 @@ def _side(names: list[str], count: int, options: Options) -> list[Hashable]:
     return to_labels(names, options.labels) or list(range(count))
 
 
-def _holds_remarks(table: Table, k: int) -> bool:
-    cells = [cell for _, row in table.head[1:] for cell in row[k : k + 1] if cell]
-    return bool(cells) and not any(is_entry(cell) or len(cell) == 1 for cell in cells)
+def _remarks(cells: list[str]) -> bool:
+    return any(cells) and not any(is_entry(cell) or len(cell) == 1 for cell in cells if cell)
 
 
-def _lacks_corner(table: Table) -> bool:
-    """R leaves out the corner cell; in a spreadsheet its header then ends with an empty one."""
-    return bool(table.head[0][1][0]) and not table.head[0][1][-1]
-
-
-def _sums_the_rest(row: NDArray, column: NDArray, values: NDArray, shape: tuple[int, int]) -> bool:
-    last = row == shape[0] - 1
-    sums = [np.bincount(column[part], values[part], shape[1]) for part in (last, ~last)]
-    return bool(np.allclose(sums[0][:-1], sums[1][:-1], rtol=1e-3))
-
-
-def _fill_a_triangle(row: NDArray, column: NDArray, size: int) -> bool:
-    """Tell whether missing entries are exactly one triangle, which the other triangle then supplies."""
-    return len(row) == size * (size - 1) // 2 and len(np.unique(row < column)) == 1
+def _is_total(label: str) -> bool:
+    return "".join(plain(label)) in TOTAL
 
 
 def _union(across: list[str], down: list[str], options: Options) -> list[str]:
@@ -126,38 +100,33 @@ def _union(across: list[str], down: list[str], options: Options) -> list[str]:
         _side(names, len(names), options)
     alone = [name for name in down + across if name not in shared]
     if len(alone) < 3 and options.format != "matrix":
-        totals = any("".join(plain(name)) in TOTAL for name in alone)
         raise NetworkFileError(
             f"the matrix has {len(down)} rows and {len(across)} columns: only one side has {quote(*alone)}",
             "Correct the file",
-            [answer("if that is a node too", format="matrix")] * (not totals),
+            [answer("if that is a node too", format="matrix")] * (not any(map(_is_total, alone))),
         )
     return list(dict.fromkeys(down + across))
 
 
-def _match(across: list[str], down: list[str], lines: list[int], matrix: sparse.coo_array) -> NDArray:
+def _match(across: list[str], down: list[str], lines: Sequence[int], symmetric: bool) -> np.ndarray:
     """Return, for each column, the row that is the same node."""
     for spelling in (str, _as_r_spells):
         tops, sides = [spelling(name) for name in across], [spelling(name) for name in down]
+        position = {name: k for k, name in enumerate(sides)}
         if tops == sides:
             return np.arange(len(down))
-        position = {name: k for k, name in enumerate(sides)}
         if len(position) == len(sides) and position.keys() == set(tops):
             return np.array([position[name] for name in tops])
-    entries = matrix.tocsr()
-    if position.keys().isdisjoint(tops) or _only_numbered(across):
-        if _only_numbered(across) or _only_numbered(down) or (entries != entries.T).nnz == 0:
-            return np.arange(len(down))
+    if _only_numbered(across) or position.keys().isdisjoint(tops) and (symmetric or _only_numbered(down)):
+        return np.arange(len(down))
+    if position.keys().isdisjoint(tops):
         raise NetworkFileError(
             "the rows and the columns of the matrix have different labels",
             "Give both the same labels",
             [answer("if they are two kinds of node", bipartite=True)],
         )
-    unused = Counter(tops)
-    for k, name in enumerate(sides):  # noqa: B007 (the first row that has no column)
-        unused[name] -= 1
-        if unused[name] < 0:
-            break
+    spare = Counter(sides) - Counter(tops) or Counter(sides)
+    k = position[next(iter(spare))]
     raise NetworkFileError(f"line {lines[k]}: no column is labelled {quote(down[k])}", "Correct the label")
 
 

@@ -8,34 +8,33 @@ from .headers import header_ends
 from .limits import check_size
 from .links import Links
 from .options import Options
-from .splitting import TextRows
+from .splitting import split_text
 
 
 def read_neighbours(text: str, options: Options, typed: bool) -> Links:
     """SIF is `typed`: the kind of link comes second. It is cut at tabs if it has any, else at spaces."""
     if typed and not options.separator:
         options = replace(options, separator="\t" if "\t" in text else " ")
-    rows = TextRows(text, options)
-    notes: list[str] = []
+    table = split_text(text, options)
     position: dict[str, int] = {}
     sources: list[int] = []
     targets: list[int] = []
-    for number, cells in rows:
+    for number, row in zip(table.lines, table.rows, strict=True):
+        cells = list(filter(None, row))
         if typed:
-            cells = list(filter(None, cells))
             named = header_ends(cells[::2]) and min(map(len, cells)) > 4 and not cells[0][-1].isdigit()
-            if not position and not notes and (options.header or options.header is None and named):
-                notes.append(f"Took line {number} as the header: {quote(*cells)}.")
+            if number == table.lines[0] and (options.header or options.header is None and named):
+                options.notes.append(f"Took line {number} as the header: {quote(*cells)}.")
                 continue
             if len(cells) == 2:
                 cause = f"line {number} has two cells, but SIF gives a node, a kind of link, and other nodes"
                 raise NetworkFileError(cause, "Correct that line")
             del cells[1:2]
-        elif cells and cells[0].endswith(":") and rows.separator == " ":  # '1: 2 3'
+        elif cells[0].endswith(":") and table.separator == " ":  # '1: 2 3'
             cells[0] = cells[0][:-1]
-        found = [position.setdefault(name, len(position)) for name in cells if name]
+        found = [position.setdefault(name, len(position)) for name in cells]
         sources += found[:1] * (len(found) - 1)
         targets += found[1:]
         check_size(len(targets), "links")
     nodes = to_labels(list(position), options.labels)
-    return Links("SIF" if typed else "adjacency list", nodes, sources, targets, notes=notes)
+    return Links("SIF" if typed else "adjacency list", nodes, sources, targets)

@@ -5,10 +5,11 @@ from typing import Any
 
 from .errors import NetworkFileError, quote
 from .limits import check_size
-from .links import Links, name_nodes
+from .links import Links
 from .options import Options
+from .records import record_links
+from .table import numbered
 from .tabular import read_table
-from .weights import attribute_weights
 
 ENDS = (("source", "target"), ("from", "to"), ("0", "1"))
 
@@ -24,8 +25,7 @@ def read_json(text: str, options: Options) -> Links:
     except (RecursionError, ValueError):
         raise NetworkFileError("the JSON is nested too deeply, or holds an endless number") from None
     if isinstance(top, list) and all(isinstance(row, list) for row in top):
-        rows = [["" if cell is None else str(cell) for cell in row] for row in top]
-        return read_table(list(enumerate(rows, 1)), options)
+        return read_table(numbered(["" if x is None else str(x) for x in row] for row in top), options)
     directed, listed, edges = _find_lists(top)
     pair = next((pair for pair in ENDS if edges and set(pair) <= edges[0].keys()), None)
     if pair is None:
@@ -35,19 +35,11 @@ def read_json(text: str, options: Options) -> Links:
     ends = [end.get("id", end.get("name")) if isinstance(end, dict) else end for end in ends]  # after D3 ran
     if None in ends:
         raise NetworkFileError(f"link {ends.index(None) // 2 + 1} lacks one of its ends", "Correct it")
-    names = list(map(str, ends))
-    ids = _identifiers(listed, ends) if listed else list(dict.fromkeys(names))
-    position = {name: k for k, name in enumerate(ids)}
-    found = [position[name] for name in names]
-    keys = dict.fromkeys(key for edge in edges for key in edge)
-    notes: list[str] = []
-    weights = attribute_weights(keys, lambda key: [edge.get(key) for edge in edges], None, options, notes)
-    links = Links("node-link JSON", ids, found[::2], found[1::2], weights, directed, notes=notes)
-    numbered = all(name.isdigit() for name in ids) and not any(
-        isinstance(node.get("id"), int) for node in listed
-    )
-    labels = [node.get("name", node.get("label", node.get("id"))) if numbered else None for node in listed]
-    return name_nodes(links, labels, options)
+    ids = _identifiers(listed, ends) if listed else []
+    counted = all(name.isdigit() for name in ids) and not any(type(x.get("id")) is int for x in listed)
+    labels = [node.get("name", node.get("label", node.get("id"))) if counted else None for node in listed]
+    records = zip(map(str, ends[::2]), map(str, ends[1::2]), edges, strict=True)
+    return record_links("node-link JSON", dict(zip(ids, labels, strict=True)), records, directed, options)
 
 
 def _find_lists(top: Any) -> tuple[bool | None, list[dict[str, Any]], list[dict[str, Any]]]:

@@ -62,6 +62,7 @@ class Options:
     encoding: str | None = None
     part: str | None = None
     menus: dict[str, Menu] = field(default_factory=dict, kw_only=True)
+    notes: list[str] = field(default_factory=list, kw_only=True)  # how the file was understood
     trouble: list[NetworkFileError] = field(default_factory=list, kw_only=True)  # why there are no weights
     within: str = field(default="", kw_only=True)  # the archived file being read, and a slash
 
@@ -82,8 +83,10 @@ class Options:
             raise NetworkFileError("columns must name two different columns", "Pass, say, columns=(1, 2)")
         if self.weight is True:
             raise NetworkFileError("weight must name a column or an attribute", "Pass, say, weight=3")
-        if self.separator is not None and (not isinstance(self.separator, str) or len(self.separator) != 1):
-            raise NetworkFileError("separator must be one character", "For any blanks, pass separator=' '")
+        mark = self.separator
+        if mark is not None and (not isinstance(mark, str) or len(mark) != 1 or mark in "\r\n"):
+            cause = "separator must be one character, and not the end of a line"
+            raise NetworkFileError(cause, "For any blanks, pass separator=' '")
         if not isinstance(self.comments, str | None):
             raise NetworkFileError("comments must be text", "Pass, say, comments='#'")
         try:
@@ -101,10 +104,10 @@ class Options:
             used, {value: label for value, label in choices.items() if value not in without}
         )
 
-    def no_weights(self, why: NetworkFileError, notes: list[str]) -> None:
+    def no_weights(self, why: NetworkFileError) -> None:
         """Go on without weights, and keep the reason for whoever asks for them."""
         self.trouble.append(why)
-        notes.append(f"Took no weights: {why.cause}.")
+        self.notes.append(f"Took no weights: {why.cause}.")
 
     def choose_part(self, names: Sequence[str], kind: str, likely: Sequence[str] = ()) -> str:
         """Pick one sheet, variable, network or archived file: the one asked for, or the only likely one."""
@@ -114,6 +117,8 @@ class Options:
             used = f"{self.within}{name}" if name in names else None
             self.offer("part", used, {self.within + other: other for other in names})
         if name is not None and name in names:
+            others = [other for other in names if other != name]
+            self.notes.extend([f"Took the {kind} {name[-200:]!r}, not {quote(*others)}."] * bool(others))
             return name
         if not names:
             raise NetworkFileError(f"the file has no {kind} that could hold a network")
@@ -128,11 +133,8 @@ class Options:
             found = [name for name in every if f"{part}/".startswith(f"{name}/")]
             found = found or [name for name in every if name.endswith(f"/{part}")]
             if len(found) == 1:
-                part, rest, names = (
-                    found[0],
-                    part[len(found[0]) + 1 :] or None,
-                    [*dict.fromkeys(names + found)],
-                )
+                part, rest = found[0], part[len(found[0]) + 1 :] or None
+                names = [*dict.fromkeys(names + found)]
         member = replace(self, part=part).choose_part(names, "archived file", likely)
         return member, replace(self, part=rest, within=f"{member}/")
 

@@ -1,88 +1,93 @@
-"""Find the table among the rows of a text file or a sheet: below its title, inside its empty margins."""
+"""Rows of cells from a text or a sheet, and the table among them: below its title, inside its margins."""
 
+import csv
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from .cells import is_entry, is_number
 from .errors import NetworkFileError, quote
-from .headers import named_ends
-from .splitting import Row, TextRows
+from .headers import header_ends, named_ends
+from .options import Options
 
+Row = tuple[str, ...]
 HEAD = 200  # this many rows decide what kind of table it is
 
 
+@dataclass
 class Table:
-    """Rows of cells, with the title and the empty rows and margins taken off.
+    """The rows that are not empty, and the line on which each begins."""
 
-    Attributes
-    ----------
-    head
-        The first rows.
-    width
-        The number of cells in a typical row.
-    text
-        The text that the rows come from, or None for a sheet.
-    """
-
-    def __init__(self, rows: Iterable[Row]) -> None:
-        self._rows = rows
-        self.text = rows if isinstance(rows, TextRows) else None
-        self.notes: list[str] = []
-        head = list(islice((row for row in rows if any(row[1])), HEAD))
-        if not head:
-            raise NetworkFileError("the file is empty, or holds only comments")
-        usual = Counter(len(cells) for _, cells in reversed(head)).most_common(1)[0][0]
-        start = _count_titles([cells for _, cells in head], usual)
-        for number, cells in head[:start]:
-            self.notes.append(f"Skipped line {number} as a title: {quote(' '.join(filter(None, cells)))}.")
-        head = head[start:]
-        filled = [[k for k, cell in enumerate(cells) if cell] for _, cells in head]
-        ends = [used[-1] + 1 for used, (_, cells) in zip(filled, head, strict=True) if len(cells) == usual]
-        self._first = head[0][0]
-        self._margin = min(used[0] for used in filled)
-        self.width = max(ends, default=usual) - self._margin
-        self.head = list(islice(self, HEAD))
-
-    def plain_columns(self) -> list[list[str]] | None:
-        """The columns below the first row, if they can be cut from the text at once."""
-        return self.text.plain_columns(self._first, self.width) if self.text and not self._margin else None
-
-    def __iter__(self) -> Iterator[Row]:
-        for number, cells in self._rows:
-            if number < self._first or not any(cells):
-                continue
-            if self._margin:
-                if any(cells[: self._margin]):
-                    raise NetworkFileError(f"line {number} has a cell to the left of the table")
-                cells = cells[self._margin :]
-            if len(cells) > self.width and not any(cells[self.width :]):
-                cells = cells[: self.width]
-            yield number, cells
+    rows: list[Row]
+    lines: Sequence[int]
+    separator: str = ""  # none for a sheet
+    comments: dict[int, str] = field(default_factory=dict)  # by their lines
+    quoted: bool = False  # whether the first lines have quotes
+    width: int = 0  # of a typical row, once trimmed
+    above: Row = ()  # the comment or title over the first row, if it has a cell for each column
 
 
-def _count_titles(rows: list[list[str]], usual: int) -> int:
+def numbered(rows: Iterable[Sequence[str]]) -> Table:
+    """The table of a sheet or an array. Its rows are padded to one length."""
+    filled = {number: row for number, row in enumerate(rows, 1) if any(row)}
+    width = max(map(len, filled.values()), default=0)
+    return Table([(*row, *[""] * (width - len(row))) for row in filled.values()], list(filled))
+
+
+def trimmed(table: Table, options: Options) -> Table:
+    """Take off the title, and the columns at either side that are empty."""
+    if not table.rows:
+        raise NetworkFileError("the file is empty, or holds only comments")
+    end = Counter(map(len, reversed(table.rows[:HEAD]))).most_common(1)[0][0]
+    start = _count_titles(table.rows[:HEAD], end)
+    titles = [" ".join(filter(None, row)) for row in table.rows[:start]]
+    for number, title in zip(table.lines, titles, strict=False):
+        options.notes.append(f"Skipped line {number} as a title: {quote(title)}.")
+    rows, margin, usual = table.rows[start:], 0, end
+    while not any(any(row[margin : margin + 1]) for row in rows):
+        margin += 1
+    while end > margin + 1 and not any(row[end - 1] for row in rows if len(row) == usual):
+        end -= 1
+    if margin or max(map(len, rows)) > end:
+        rows = [row[margin:] if any(row[end:]) else row[margin:end] for row in rows]
+    table = replace(table, rows=rows, lines=table.lines[start:], width=end - margin)
+    comments = [text.lstrip("#%/ ") for number, text in table.comments.items() if number < table.lines[0]]
+    table.above = _names(table, comments[-1] if comments else "", titles[-1] if titles else "")
+    return table
+
+
+def _names(table: Table, comment: str, title: str) -> Row:
+    """STRING, SNAP and NumPy put the header behind '#', and people type one with spaces over tabs."""
+    mark = table.separator or " "
+    text = " ".join(comment.split()) if mark == " " else comment.rstrip(mark)
+    cells = next(csv.reader([text[:100_000]], delimiter=mark, quotechar=None if mark == '"' else '"'))
+    if len(cells) == table.width:
+        return tuple(map(str.strip, cells))
+    typed = (tuple(line.split()) for line in (comment, title))
+    return next((row for row in typed if len(row) == table.width and header_ends(row) == (0, 1)), ())
+
+
+def _count_titles(rows: list[Row], usual: int) -> int:
     """Count the rows at the top that are neither the header nor data."""
-    for k, cells in enumerate(rows[:20]):
-        above, below = rows[:k], {cell for row in rows[k + 1 :] for cell in row if cell}
-        header = len(cells) >= usual - 1 and named_ends(cells) and below.isdisjoint(cells)
-        if header and not any(len(row) == usual and _mentions(row, below) for row in above):
+    for k, row in enumerate(rows[:20]):
+        below = {cell for later in rows[k + 1 :] for cell in later if cell}
+        header = len(row) >= usual - 1 and named_ends(row) and below.isdisjoint(row)
+        if header and not any(len(above) == usual and _mentions(above, below) for above in rows[:k]):
             return k
-    for k, cells in enumerate(rows[:-1]):
-        filled = [cell for cell in cells if cell]
-        below = {cell for row in rows[k + 1 :] for cell in row if cell}
-        if k == 0 and (len(cells) == 1 and cells[0].isdigit() or usual > 2 and cells == [str(usual)] * 2):
+    for k, row in enumerate(rows[:-1]):
+        filled = [cell for cell in row if cell]
+        if k == 0 and (len(row) == 1 and row[0].isdigit() or usual > 2 and row == (str(usual),) * 2):
             continue  # the number of nodes, or the shape of a matrix
-        if _mentions(cells, below) or all(map(is_entry, filled)):
+        if all(map(is_entry, filled)) or _mentions(row, {x for later in rows[k + 1 :] for x in later if x}):
             return k
-        over_labels = not rows[k + 1][0] and cells[0] and len(filled) < sum(map(bool, rows[k + 1]))
-        if len(filled) > 1 and len(cells) in (usual, usual - 1) and not over_labels:
+        over_labels = not rows[k + 1][0] and row[0] and len(filled) < sum(map(bool, rows[k + 1]))
+        if len(filled) > 1 and len(row) in (usual, usual - 1) and not over_labels:
             return k
     return len(rows) - 1 if any(map(is_number, rows[-1])) or len(rows[-1]) > 1 else 0
 
 
-def _mentions(cells: list[str], below: set[str]) -> bool:
+def _mentions(row: Row, below: set[str]) -> bool:
     """Tell whether a row names something that the table also names, as a link does and a title does not."""
-    if sum(not is_number(cell) for cell in cells if cell) > 1:
-        cells = [cell for cell in cells if not is_number(cell)]
-    return len(cells) <= 4 + len(below.intersection(cells)) and not below.isdisjoint(cells)
+    if sum(not is_number(cell) for cell in row if cell) > 1:
+        row = tuple(cell for cell in row if not is_number(cell))
+    return len(row) <= 4 + len(below.intersection(row)) and not below.isdisjoint(row)

@@ -1,29 +1,31 @@
 """Read rows of cells, from text or from a sheet, as whichever kind of table they are."""
 
-from collections.abc import Iterable
-
-from .borders import inside_borders
+from .borders import inside_borders, labels_first
 from .edge_list import read_edge_list
 from .layout import matrix_layout
 from .links import Links
 from .matrix import read_matrix
 from .options import Options
-from .splitting import Row
-from .table import Table
+from .splitting import split_text
+from .table import Table, trimmed
 
 
-def read_table(rows: Iterable[Row], options: Options) -> Links:
+def read_table(table: Table, options: Options) -> Links:
     """Read an adjacency matrix or an edge list."""
-    options.offer("format", options.format, without=("adjlist", "sif") * isinstance(rows, list))
-    inside = None if options.format == "edgelist" or options.columns else inside_borders(rows)
-    table = Table(inside or rows)
-    if inside:
-        table.notes.append(f"Took the labels of the rows from column {inside.columns[0] + 1}.")
-    layout = matrix_layout(table, options)
+    if table.rows and all(len(row) == 1 for row in table.rows):  # as a spreadsheet saves text left uncut
+        text = dict(zip(table.lines, table.rows, strict=True))
+        lines = (text[k][0] if k in text else table.comments.get(k, "") for k in range(1, max(text) + 1))
+        table = split_text("\n".join(lines), options)
+    options.offer("format", options.format, without=("adjlist", "sif") * (not table.separator))
+    if options.format == "edgelist" or options.columns:
+        table, layout = trimmed(table, options), None
+    else:
+        table = labels_first(trimmed(inside_borders(table, options), options))
+        layout = matrix_layout(table, options)
     options.menus["format"].used = "edgelist" if layout is None else "matrix"
     links = read_edge_list(table, options) if layout is None else read_matrix(table, layout, options)
-    if table.text and (lines := table.text.struck_out):
-        links.notes.append(
-            f"Lines among the data skipped as comments: {len(lines):,}, from line {min(lines)}."
+    if struck := [k for k, text in table.comments.items() if k > table.lines[0] and text[1:2].isalnum()]:
+        options.notes.append(
+            f"Lines among the data skipped as comments: {len(struck):,}, from line {struck[0]}."
         )
     return links

@@ -8,17 +8,17 @@ import io
 import re
 import unicodedata
 import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from .errors import NetworkFileError, damaged, optional, quote
+from .errors import NetworkFileError, damaged, optional
 from .limits import check_size
 from .links import Links
 from .options import Options
-from .splitting import Row, TextRows
+from .table import numbered
 from .tabular import read_table
+from .unpack import Archive, open_zip
 
 Sheets = dict[str, Callable[[], Iterable[Sequence[Any]]]]  # for each name, a function that gives its rows
 
@@ -35,34 +35,20 @@ def read_workbook(data: bytes, options: Options) -> Links:
         damaged("workbook, which should be plain .xlsx, .xls or .ods,"),
         warnings.catch_warnings(action="ignore"),
     ):
-        if data.startswith(b"PK"):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            check_size(sum(member.file_size for member in archive.infolist()), "bytes")
-            sheets = (_ods if "content.xml" in archive.namelist() else _xlsx)(data, archive)
-        else:
-            sheets = _xls(data)
-        filled = [name for name in sheets if next(_rows(sheets[name]()), None)]
+        files = open_zip(data) if data.startswith(b"PK") else {}
+        sheets = (_ods if "content.xml" in files else _xlsx)(data, files) if files else _xls(data)
+        filled = [name for name in sheets if any(_rows(sheets[name]()))]
         names = [name for name in filled if not OTHER_SHEET.fullmatch(name)] or filled
         name = options.choose_part(filled, "sheet", list(filter(LINK_SHEET.search, names)) or names)
         rows = list(_rows(sheets[name]()))
-    width = max(len(cells) for _, cells in rows)
-    check_size(width * len(rows), "cells")
-    if width == 1:  # text that was opened with the wrong separator, and saved
-        lines = dict(rows)
-        text = "\n".join(lines.get(number, [""])[0] for number in range(1, rows[-1][0] + 1))
-        links = read_table(TextRows(text, options), options)
-    else:
-        links = read_table([(number, cells + [""] * (width - len(cells))) for number, cells in rows], options)
-    if len(sheets) > 1:
-        others = [other for other in filled if other != name]
-        links.notes.insert(0, f"Took the sheet {quote(name)}{f', not {quote(*others)}' * bool(others)}.")
-    return links
+    check_size(max(map(len, rows)) * sum(map(bool, rows)), "cells")
+    return read_table(numbered(rows), options)
 
 
-def _xlsx(data: bytes, archive: zipfile.ZipFile) -> Sheets:
+def _xlsx(data: bytes, files: Archive) -> Sheets:
     openpyxl = optional("openpyxl", "an .xlsx workbook", AS_CSV)
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/") and (formula := UNCOMPUTED.search(archive.read(name))):
+    for name in files:
+        if name.startswith("xl/worksheets/") and (formula := UNCOMPUTED.search(files[name]())):
             cause = f"cell {formula[1].decode()} holds a formula with no saved value"
             raise NetworkFileError(cause, "Open the workbook in a spreadsheet program and save it")
     sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
@@ -84,11 +70,11 @@ def _xls(data: bytes) -> Sheets:
     return {name: partial(rows, name) for name in book.sheet_names()}
 
 
-def _ods(data: bytes, archive: zipfile.ZipFile) -> Sheets:
+def _ods(data: bytes, files: Archive) -> Sheets:
     """A few bytes can repeat a cell millions of times, and calamine lays out every sheet as it opens."""
     calamine = optional("python_calamine", "an .ods workbook", AS_CSV)
     before = height = width = row = column = 0
-    for tag in ODS_TAG.finditer(archive.read("content.xml")):
+    for tag in ODS_TAG.finditer(files["content.xml"]()):
         repeats = re.search(rb"-repeated\s*=\s*.(\d{1,18})", tag[2])
         count = int(repeats[1]) if repeats else 1
         if not tag[1]:
@@ -103,7 +89,7 @@ def _ods(data: bytes, archive: zipfile.ZipFile) -> Sheets:
     return {name: partial(book.get_sheet_by_name(name).to_python, False) for name in book.sheet_names}
 
 
-def _rows(sheet: Iterable[Sequence[Any]]) -> Iterator[Row]:
+def _rows(sheet: Iterable[Sequence[Any]]) -> Iterator[list[str]]:
     seen = 0
     for number, values in enumerate(sheet, 1):
         seen += len(values) + 1
@@ -112,8 +98,7 @@ def _rows(sheet: Iterable[Sequence[Any]]) -> Iterator[Row]:
         cells = [_text(value) for value in values]
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not re.match(r"[#%]\s", cells[0]):
-            yield number, cells
+        yield [] if cells and re.match(r"[#%]\s", cells[0]) else cells
 
 
 def _text(value: object) -> str:

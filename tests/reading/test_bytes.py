@@ -113,7 +113,7 @@ def test_open_files_and_missing_ones(tmp_path):
 @pytest.mark.parametrize(
     "argument",
     [{"format": "csv"}, {"header": 0}, {"columns": "ab"}, {"columns": (1, 1)}, {"weight": True},
-     {"separator": "::"}, {"decimal": ";"}, {"encoding": "rot13"}, {"comments": 5}],
+     {"separator": "::"}, {"separator": "\n"}, {"decimal": ";"}, {"encoding": "rot13"}, {"comments": 5}],
 )  # fmt: skip
 def test_bad_arguments_are_named(read, argument):
     with pytest.raises(ValueError, match=next(iter(argument))):

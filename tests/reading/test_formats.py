@@ -44,6 +44,13 @@ TEXTS = {
         GRAPHML.replace(">1<", ">3<").replace('<data key="w">2</data>', ""),
         dict.fromkeys(PATH, 3),
     ),
+    "yed": (
+        GRAPHML.replace(
+            '<data key="n">a</data>',
+            '<data key="g"><y:NodeLabel>x</y:NodeLabel><y:NodeLabel>a</y:NodeLabel></data>',
+        ),
+        PATH,
+    ),
     "gexf default": (
         GEXF.replace(
             "<nodes>",

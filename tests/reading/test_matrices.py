@@ -31,6 +31,16 @@ USUAL = {
     ),
     "right only": ("".join(f"{row},{name}\n" for row, name in zip(BODY, "abcd", strict=True)), NAMED),
     "top and right": ("a,b,c,d,\n" + "".join(f"{r},{x}\n" for r, x in zip(BODY, "abcd", strict=True)), NAMED),
+    "numbers on top and right": (
+        "1,2,3,4,\n" + "".join(f"{r},{x}\n" for r, x in zip(BODY, "1234", strict=True)),
+        FROM_ONE,
+    ),
+    "title, top and right": (
+        "Survey\na,b,c,d,\n" + "".join(f"{r},{x}\n" for r, x in zip(BODY, "abcd", strict=True)),
+        NAMED,
+    ),
+    "last column like the labels": ("0 1 2\n0 0 1 2\n1 1 0 1\n2 2 1 0", {(0, 1): 1, (0, 2): 2, (1, 2): 1}),
+    "small numbered triangle": (",1,2,3\n1,0,1,1\n2,0,0,1\n3,0,0,0", dict.fromkeys([(1, 2), (1, 3), (2, 3)])),
     "groups above": (",left,,right,\n" + table(",a,b,c,d", "abcd"), NAMED),
     "groups repeated above and beside": (
         "side,,L,L,R,R\nname,,a,b,c,d\nside,name,,,,\n" + table(None, ["L,a", "L,b", "R,c", "R,d"]),

@@ -1,5 +1,6 @@
 """Files in the layouts that scientists download are read back with no argument."""
 
+import csv
 import io
 import json
 import struct
@@ -15,6 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading import writers as w
 from scipy import sparse
+from scipy.io import savemat
 
 import erosionlib as el
 from erosionlib import NetworkFileError
@@ -238,3 +240,71 @@ def test_a_missing_package_is_named_with_its_extra(read, monkeypatch, name, modu
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(NetworkFileError, match=f"'files' extra.*pip install {module.replace('_', '-')}"):
         read(content, name)
+
+
+LINES, TRANSFORMERS = "name,bus0,bus1,x\n0,1,2,0.5\n1,3,4,0.25\n", "id,bus0,bus1,x,s_nom\nT,2,3,2,9\n"
+BUSES = {"net/buses.csv": "name,v_nom\n1,380\n2,380\n3,220\n4,220\n"}
+GRID = {(1, 2): 0.5, (3, 4): 0.25, (2, 3): 2}
+
+
+@pytest.mark.parametrize("main, others", [("lines", {"net/links.csv": "bus0,bus1\n1,4\n"}), ("links", {})])
+def test_a_grid_is_its_lines_and_transformers_without_dc_links(read, links, main, others):
+    content = w.zipped({f"net/{main}.csv": LINES, "net/transformers.csv": TRANSFORMERS} | others | BUSES)
+    assert links(read(content, weight="x")) == GRID
+    assert links(read(content, part=f"{main}.csv", weight="x")) == {(1, 2): 0.5, (3, 4): 0.25}
+    assert links(read(content, part=inspect(content).menus["part"].used, weight="x")) == GRID
+
+
+def test_a_grid_takes_no_weights_that_one_of_its_files_lacks(read, links):
+    files = BUSES | {"net/lines.csv": LINES, "net/transformers.csv": "bus0,bus1,s_nom\n2,3,9\n"}
+    G = read(w.zipped(files))
+    assert links(G) == dict.fromkeys(GRID) and "in common" in G.graph["no_weights"]
+    for weight in ("x", 3):
+        with pytest.raises(NetworkFileError, match="in 'net/transformers.csv', .* part='net/lines.csv'"):
+            read(w.zipped(files), weight=weight)
+
+
+def test_transformers_alone_are_not_the_grid(read):
+    files = BUSES | {"net/transformers.csv": TRANSFORMERS}
+    assert list(read(w.zipped(files | {"net/all.edges": "7 8\n8 9"}))) == [7, 8, 9]
+    with pytest.raises(NetworkFileError, match="part='net/edges.csv'"):
+        read(w.zipped(files | {"net/edges.csv": LINES}))
+
+
+def test_lines_and_links_that_are_no_grid_are_a_question(read):
+    with pytest.raises(NetworkFileError, match="part='lines.csv' or part='links.csv'"):
+        read(w.zipped({"lines.csv": "1 2\n2 3", "links.csv": "1 3\n3 4"}))
+
+
+def test_two_grids_in_one_archive_are_a_question():
+    files = {
+        f"{year}/{kind}.csv": LINES for year in (2020, 2030) for kind in ("buses", "lines", "transformers")
+    }
+    parts = [choice.arguments["part"] for choice in inspect(w.zipped(files)).error.choices]
+    assert parts == [f"{year}/lines.csv + {year}/transformers.csv" for year in (2020, 2030)]
+
+
+def test_a_solved_case_whose_tables_have_a_suffix():
+    G = network(6, 1, NUMBERS)
+    tables = dict(zip(("bus_soln", "branch_soln"), w.case_tables(G), strict=True))
+    assert weights(inspect(w.saved(lambda f: savemat(f, tables))).graph) == pytest.approx(weights(G))
+
+
+@pytest.mark.parametrize(
+    "row, message", [(b"1 2;", "differ in length"), (b"one" + b" 1" * 12 + b";", "row 1")]
+)
+def test_a_broken_row_of_a_case_is_refused(row, message):
+    text = w.matpower(network(6, 1, NUMBERS)).replace(b"\nmpc.branch = [", b"\nmpc.branch = [" + row)
+    assert message in str(inspect(text).error)
+
+
+def test_a_stray_quote_far_down_a_wide_table_swallows_no_link():
+    G = nx.relabel_nodes(nx.circulant_graph(150, [1, 2]), lambda k: k + 1)
+    top, *rows = w.biogrid(G).split(b"\n")
+    assert weights(inspect(b"\n".join([top, *rows[::-1]])).graph) == weights(G)
+
+
+def test_a_long_shape_is_one_cell(read):
+    shape = '"LINESTRING(' + "9.1 52.3," * 20_000 + ')"'
+    assert list(read(f"bus0,bus1,geometry\n1,2,{shape}\n2,3,{shape}\n").edges) == [(1, 2), (2, 3)]
+    assert csv.field_size_limit() == 131_072

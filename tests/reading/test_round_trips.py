@@ -90,9 +90,9 @@ def test_unlabelled_formats(write, first, G):
 
 @pytest.mark.parametrize("mark", [" ", "\t", ","])
 @given(G=graphs(), ending=st.sampled_from(["", "\n", "\n\n"]))
-def test_a_list_cut_at_once_is_the_list_cut_line_by_line(mark, G, ending):
+def test_a_list_with_no_quotes_is_cut_as_one_with_quotes(mark, G, ending):
     text = "\n".join(mark.join(map(str, link)) for link in [("from", "to", "weight"), *triples(G)]) + ending
-    plain, remarked = (read_network(io.StringIO(text + more)) for more in ("", "\n# the end"))
+    plain, remarked = (read_network(io.StringIO(text + more)) for more in ("", '\n# the "end"'))
     assert list(plain.adjacency()) == list(remarked.adjacency()) and plain.graph == remarked.graph
     assert all(plain[u][v] is plain[v][u] for u, v in plain.edges)
 

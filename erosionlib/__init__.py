@@ -4,6 +4,9 @@ Throughout, ``G`` is a connected, undirected NetworkX graph or its adjacency mat
 when asked for with ``weight=``. Arrays over nodes follow ``list(G)``, and angles are in radians.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from ._arguments import InputWarning
 from ._warnings import PrecisionWarning
 from .alignment import Modes, alignment_by_mode, synchrony_alignment, uncorrelated_alignment
@@ -22,7 +25,6 @@ from .curves import ErosionCurve, erosion_curve
 from .datasets import ieee118_graph, real_networks
 from .design import cancelling_frequencies, cancelling_lag_limit, cancelling_lags
 from .dynamics import Trajectory, simulate
-from .ensembles import Ensemble, EnsembleWarning, ensemble
 from .fitting import FittedLag, fitted_lag
 from .generators import baer_network, scale_free_network, small_world_network
 from .laplacian import (
@@ -39,11 +41,20 @@ from .locking import LockedState, NoLockedState, locked_state, locking_limit
 from .networks import adjacency, as_network, degrees, paw_graph, undirected
 from .phases import centred_phases, erosion, order_parameter, phase_distance
 from .ranking import LinkRanking, rank_links
-from .reading import NetworkFileError, read_network
 from .reduction import PhaseReduction, reduce_to_phase
-from .report import NetworkReport, network_report
 from .stability import growth_rate, jacobian, leading_eigenvalue, stability_margin
 from .theory import LinearRangeWarning, LinearState, expected_erosion, knee, linear_state, predicted_erosion
+
+if TYPE_CHECKING:
+    from .ensembles import Ensemble, EnsembleWarning, ensemble
+    from .reading import NetworkFileError, read_network
+    from .report import NetworkReport, network_report
+
+_TOOLS = {  # each is imported when it is first used
+    "ensembles": ("Ensemble", "EnsembleWarning", "ensemble"),
+    "reading": ("NetworkFileError", "read_network"),
+    "report": ("NetworkReport", "network_report"),
+}
 
 __all__ = [
     "Coupling",
@@ -121,3 +132,15 @@ __all__ = [
     "weighted_degree",
     "weighted_laplacian",
 ]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_TOOLS, *__all__})
+
+
+def __getattr__(name: str) -> Any:
+    for tool, names in _TOOLS.items():
+        if name == tool or name in names:
+            module = import_module(f"{__name__}.{tool}")
+            return module if name == tool else getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

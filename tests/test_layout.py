@@ -1,6 +1,8 @@
 """Files are mathematics and folders are tools. The mathematics imports no tool, and there is no cycle."""
 
 import ast
+import subprocess
+import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -48,3 +50,11 @@ def test_there_is_no_import_cycle():
 def test_the_tests_mirror_the_tools():
     folders = {file.parent.name for file in Path(__file__).parent.glob("*/test_*.py")}
     assert TOOLS - {"upload", "__main__"} <= folders
+
+
+def test_a_tool_is_imported_only_when_it_is_used():
+    code = """import sys, erosionlib as el
+print(*{name.split(".")[1] for name in sys.modules if name.startswith("erosionlib.")})
+assert el.reading.read_network is el.read_network and {"ensemble", "report"} <= set(dir(el))"""
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert "laplacian" in loaded.split() and TOOLS.isdisjoint(loaded.split())

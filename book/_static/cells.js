@@ -118,7 +118,7 @@
     }
 
     async run() {
-      this.openEditor();
+      if (!this.editor) this.openEditor();
       await (await loadRunner(this))?.run(this);
     }
   }

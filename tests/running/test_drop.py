@@ -67,6 +67,7 @@ def test_a_dropped_file_gives_its_report_and_picture(shared, box):
     drop(box, "lollipop.txt", "\n".join(nx.generate_edgelist(G, data=False)).encode())
     expect_row(box, "J(d, L)", f"{el.synchrony_alignment(G):.4g}")
     expect(box.locator("img")).to_be_visible()
+    expect(box.locator(".run-stderr")).to_have_count(0)
     box.get_by_label("Lag α").fill("0.05")
     box.get_by_label("Lag α").press("Enter")
     expect_row(box, "Exact erosion", f"{el.locked_state(G, el.sakaguchi(0.05)).erosion:.4g}")

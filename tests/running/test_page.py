@@ -45,6 +45,7 @@ def run(box, code=None):
         write(box, code)
     press(box, "Run")
     expect(box.locator(".run-status")).to_contain_text(re.compile("Finished|error|failed"))
+    box.page.wait_for_function("() => bookCells.cells.every((cell) => !cell.busy)")
     return box.locator(".run-output")
 
 
@@ -82,6 +83,7 @@ def test_the_first_click_says_its_cost_and_then_downloads_that_much(chapter):
     assert any(0 < value < 1 for value in page.evaluate("shown"))
     assert sum(sizes) / 1e6 == pytest.approx(cell["size"], abs=1)
     assert not any(name.startswith("matplotlib") for name in page.asked)
+    assert set(page.asked[:4]) == set(runtime.PINS["core"])
 
     # The loop is still running: the page answers, Stop ends it, and the next run starts from nothing.
     press(box, "Stop")
@@ -100,18 +102,40 @@ def test_a_changed_file_is_refused(chapter, file):
     assert not box.locator(".run-output").count()
 
 
+@pytest.mark.parametrize("size", [0, 100, 100_000])
+def test_a_file_of_another_length_is_refused(chapter, size):
+    page = chapter("07-star")
+    headers = {"Access-Control-Allow-Origin": "*"}
+    page.context.route("**/pyodide.js", lambda route: route.fulfill(body=b" " * size, headers=headers))
+    press(box := driving.box_of(page, starter(page)["id"]), "Run")
+    expect(box.locator(".run-status")).to_contain_text("The file pyodide.js was refused")
+
+
+def test_stop_ends_a_download_that_hangs_and_the_next_run_works(chapter):
+    page = chapter("07-star")
+    page.context.route("**/scipy-*", lambda route: None, times=1)
+    with page.expect_request("**/scipy-*"):
+        press(box := driving.box_of(page, starter(page)["id"]), "Run")
+    with page.expect_event("requestfailed", lambda request: "/scipy-" in request.url):
+        press(box, "Stop")
+    expect(box.locator(".run-status")).to_contain_text("Stopped")
+    expect(run(box, "el.paw_graph().number_of_edges()")).to_have_text("4")
+
+
 @pytest.mark.parametrize(
     ("changed", "said"), [("pyodide.js", "could not be downloaded"), ("", "Starting Python")]
 )
-def test_files_are_verified_on_a_page_without_https_too(site, tmp_path, open_page, changed, said):
+def test_files_are_verified_on_a_page_without_https_too(site, tmp_path, open_page, problems, changed, said):
     copy = shutil.copytree(site, tmp_path / "site", copy_function=os.symlink)
-    code = (worker := copy / runtime.FOLDER / "worker.js").read_text()
-    worker.unlink()
-    worker.write_text('Object.defineProperty(crypto, "subtle", { value: null });' + code)
+    code = (script := copy / runtime.FOLDER / "download.js").read_text()
+    script.unlink()
+    script.write_text('Object.defineProperty(crypto, "subtle", { value: null });' + code)
     page = open_page(f"{driving.serve(copy)}/book/07-star.html")
     driving.answer_cdn(page.context, changed)
     press(box := driving.box_of(page, starter(page)["id"]), "Run")
     expect(box.locator(".run-status")).to_contain_text(said)
+    assert bool(problems) == bool(changed) and all("integrity" in problem for problem in problems)
+    problems.clear()
 
 
 def test_with_no_connection_or_from_disk_one_sentence_says_what_to_do(open_page, site, site_url, problems):
@@ -171,6 +195,11 @@ def test_ensembles_grids_and_reports_fetch_what_they_need(box):
 
 def test_a_line_of_progress_replaces_itself(box):
     expect(run(box, r"for n in range(3): print(f'\r{n} of 2', end='')")).to_have_text("2 of 2")
+
+
+def test_the_parts_of_numpy_that_wait_work_when_they_are_used(box):
+    code = "from numpy.polynomial import Polynomial\nnp.testing.assert_allclose(np.fft.fft([1, 0]), 1)\n"
+    expect(run(box, code + "print(Polynomial([1, 2])(3))")).to_have_text("7.0")
 
 
 def test_a_package_that_is_fetched_at_its_import_is_verified_too(shared, box):

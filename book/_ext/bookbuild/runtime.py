@@ -12,12 +12,12 @@ import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from erosionlib.explorers import assets
 
+from . import hubs
 from .contents import ROOT
 from .wheel import library_wheel
 
@@ -81,19 +81,21 @@ def verified_copy(cache: Path = ROOT / "_build" / "pyodide") -> Path:
     return cache
 
 
-def _pack(files: Iterable[tuple[str, Path]]) -> bytes:
+def pack(files: dict[str, bytes]) -> bytes:
     """A zip archive that is the same for the same files."""
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        for name, file in sorted(files):
-            archive.writestr(zipfile.ZipInfo(name), file.read_bytes(), zipfile.ZIP_DEFLATED)
+        for name, content in sorted(files.items()):
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return data.getvalue()
 
 
-def _installed(name: str) -> Iterable[tuple[str, Path]]:
+def installed(name: str) -> dict[str, bytes]:
     """The files of an installed package, with its licence, and without its tests."""
-    for file in importlib.metadata.files(name) or ():
-        if not {"..", "__pycache__", "tests"} & set(file.parts) and file.name != "RECORD":
-            yield file.as_posix(), Path(file.locate())
+    return {
+        file.as_posix(): file.read_binary()
+        for file in importlib.metadata.files(name) or ()
+        if not {"..", "__pycache__", "tests"} & set(file.parts) and file.name != "RECORD"
+    }
 
 
 def _entry(data: bytes, url: str, module: str) -> Manifest:
@@ -122,9 +124,12 @@ def write_runtime(site: Path) -> Manifest:
         manifest[group] = {name: pin | {"url": origin + pin["file"]} for name, pin in PINS[group].items()}
 
     packages, wheel = manifest["packages"], library_wheel()
-    own = [(f"bookpage/{file.name}", file) for file in (Path(__file__).parents[1] / "bookpage").glob("*.py")]
-    for name, files in {"bookpage": own, **{name: _installed(name) for name in ON_THE_SITE}}.items():
-        (folder / f"packages/{name}.zip").write_bytes(data := _pack(files))
+    own = (Path(__file__).parents[1] / "bookpage").glob("*.py")
+    contents = {"bookpage": {f"bookpage/{file.name}": file.read_bytes() for file in own}}
+    contents |= {name: installed(name) for name in ON_THE_SITE}
+    contents["networkx"] |= hubs.files()
+    for name, files in contents.items():
+        (folder / f"packages/{name}.zip").write_bytes(data := pack(files))
         packages[name] = _entry(data, f"packages/{name}.zip", name)
     packages["erosionlib"] = _entry(wheel.data, f"../../{wheel.address}", "erosionlib")
     for name, package in packages.items():

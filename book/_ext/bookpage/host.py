@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import builtins
-import gc
 import hashlib
 import importlib
 import importlib.abc
 import importlib.machinery
+import importlib.util
 import io
 import json
+import logging
 import os
+import re
 import sys
 import sysconfig
 import zipfile
 from collections.abc import Callable
+from itertools import filterfalse
 from types import ModuleType
 from typing import Any
 
@@ -29,10 +32,21 @@ STAND_INS = {
 }
 """Modules that need Jupyter's front end, and what takes their place."""
 MATRIX_MARKET = "scipy.io._fast_matrix_market"
+LAZY = {f"numpy.{part}" for part in ("ctypeslib", "f2py", "fft", "polynomial", "testing")}
+"""SciPy's ``from numpy import *`` imports these. Each is run only when something in it is used."""
+UNUSED = re.compile(r"/(fonts/afm|fonts/pdfcorefonts|mpl-data/images|include)/|\.(pyi|pxd|a)$")
+"""Files for compilers, type checkers, toolbars and PostScript."""
 
 
 def _unpack(archive: zipfile.ZipFile, members: list[str]) -> None:
-    archive.extractall(sysconfig.get_path("purelib"), members)
+    """Like ``extractall``, which takes twice as long. Every archive here has been verified."""
+    root = sysconfig.get_path("purelib")
+    for folder in {member.rpartition("/")[0] for member in members}:
+        os.makedirs(f"{root}/{folder}", exist_ok=True)
+    for member in members:
+        if not member.endswith("/"):
+            with open(f"{root}/{member}", "wb") as file:
+                file.write(archive.read(member))
     for finder in sys.path_importer_cache.values():  # Those of the zipped standard library are slow to renew.
         if isinstance(finder, importlib.machinery.FileFinder):
             finder.invalidate_caches()
@@ -49,7 +63,7 @@ class Packages(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def install(self, name: str, data: Any) -> None:
         """Unpack a file that has been verified. Most of SciPy is never used, so each part of it waits."""
         archive, now = zipfile.ZipFile(io.BytesIO(data.to_bytes())), list[str]()
-        for member in archive.namelist():
+        for member in filterfalse(UNUSED.search, archive.namelist()):
             parts = member.split("/")
             if parts[0] == "scipy" and len(parts) > 2:
                 self._packed.setdefault(f"scipy.{parts[1]}", (archive, []))[1].append(member)
@@ -74,6 +88,9 @@ class Packages(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     ) -> importlib.machinery.ModuleSpec | None:
         if fullname in STAND_INS:
             return importlib.machinery.ModuleSpec(fullname, self)
+        if fullname in LAZY and (spec := importlib.machinery.PathFinder.find_spec(fullname, path)):
+            spec.loader = spec.loader and importlib.util.LazyLoader(spec.loader)
+            return spec
         if fullname in self._packed:
             _unpack(*self._packed.pop(fullname))
         for name, package in self.manifest.items():
@@ -94,7 +111,8 @@ def _no_input(prompt: object = "") -> str:
 def prepare(manifest: str, fetch: Callable[[str], Any]) -> Packages:
     """Fit Python to a browser, which has no processes, threads or keyboard to offer it."""
     os.environ.update(MPLBACKEND="module://bookpage.figures", JOBLIB_MULTIPROCESSING="0")
-    gc.set_threshold(20_000)  # Imports make many objects and little garbage.
+    # Matplotlib lists its fonts at every start here, and would say so under the reader's result.
+    logging.getLogger("matplotlib.font_manager").addFilter(lambda record: "font cache" not in record.msg)
     builtins.input = _no_input
     sys.modules["__main__"] = session.main
     sys.meta_path.insert(0, packages := Packages(json.loads(manifest), fetch))

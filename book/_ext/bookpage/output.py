@@ -87,7 +87,8 @@ def _picture(png: bytes, scale: float = 1) -> None:
 
 def _figure(figure: Any) -> None:
     if _sinks[-1]:
-        figure.savefig(file := io.BytesIO(), format="png", dpi=2 * figure.dpi, bbox_inches="tight")
+        file, quick = io.BytesIO(), {"compress_level": 1}  # the picture does not cross a network
+        figure.savefig(file, format="png", dpi=2 * figure.dpi, bbox_inches="tight", pil_kwargs=quick)
         _picture(file.getvalue(), scale=2)
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from .names import Names, names_in
 
@@ -32,7 +33,7 @@ class Cell:
     solution: str = ""
     exercise: str = ""
     setup: bool = False
-    deferred: Sequence[Sequence[int]] = ()
+    deferred: Sequence[Sequence[int]] = field(default=(), hash=False)
     may_fail: bool = False
 
     @property
@@ -67,33 +68,50 @@ def _parts(cell: Cell) -> Iterator[Cell]:
         yield Cell(f"{cell.id}#{index}", code, setup=not index)
 
 
-def _before(cells: Sequence[Cell], target: Cell) -> Iterator[Cell]:
-    for cell in cells[: cells.index(target)]:
-        if cell.exercise and target.solution:
-            yield replace(cell, edit=None)  # a solution works whatever the reader has written
-        elif cell.solution in ("", target.solution):
-            yield from _parts(cell)
+class _Scope:
+    """The steps of some cells in page order, and which of them last bound each name."""
 
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self.latest: dict[str, Step] = {}
+        self.streams: set[str] = set()
+        self.modules: set[str] = set()
 
-def plan(cells: Sequence[Cell], target: str) -> list[Step]:
-    """The steps that give the cell `target` its names, in page order, and then that cell."""
-    (goal,) = (cell for cell in cells if cell.id == target)
-    steps: list[Step] = []
-    latest: dict[str, Step] = {}
-    streams: set[str] = set()
-    modules: set[str] = set()
-    for cell in [*_before(cells, goal), goal]:
-        names = cell.names
+    def step_for(self, cell: Cell) -> Step:
+        """The step of a cell that comes next."""
+        names, latest = cell.names, self.latest
         reads = list(names.reads)
         for name in reads:  # a function looks up its globals when it is called, not where it was defined
             reads += latest[name].binds[name].difference(reads) if name in latest else ()
         needed = {latest[name] for name in reads if name in latest}
-        needed.update(step for step in steps if step.cell.setup or "*" in step.binds)
+        needed.update(step for step in self.steps if step.cell.setup or "*" in step.binds)
         needed.update(*(step.needs for step in list(needed)))
-        changes = (names.changes | streams.intersection(reads)).intersection(latest) - modules
+        changes = (names.changes | self.streams.intersection(reads)).intersection(latest) - self.modules
         binds = {name: latest[name].binds[name] for name in changes} | names.binds
-        steps.append(Step(cell, [step for step in steps if step in needed], changes, binds))
-        latest.update(dict.fromkeys(binds, steps[-1]))
-        streams = streams.difference(names.binds) | names.streams
-        modules = modules.difference(names.binds).union(names.imports)
-    return [*steps[-1].needs, steps[-1]]
+        return Step(cell, [step for step in self.steps if step in needed], changes, binds)
+
+    def add(self, cell: Cell) -> None:
+        names = cell.names
+        self.steps.append(step := self.step_for(cell))
+        self.latest.update(dict.fromkeys(step.binds, step))
+        self.streams = self.streams.difference(names.binds) | names.streams
+        self.modules = self.modules.difference(names.binds).union(names.imports)
+
+
+@lru_cache(maxsize=8)  # a reader edits and runs one cell many times, and those above it stay the same
+def _scope(above: tuple[Cell, ...], solution: str) -> _Scope:
+    scope = _Scope()
+    for cell in above:
+        if cell.exercise and solution:
+            scope.add(replace(cell, edit=None))  # a solution works whatever the reader has written
+        elif cell.solution in ("", solution):
+            for part in _parts(cell):
+                scope.add(part)
+    return scope
+
+
+def plan(cells: Sequence[Cell], target: str) -> list[Step]:
+    """The steps that give the cell `target` its names, in page order, and then that cell."""
+    place = [cell.id for cell in cells].index(target)
+    step = _scope(tuple(cells[:place]), cells[place].solution).step_for(cells[place])
+    return [*step.needs, step]

@@ -1,5 +1,7 @@
 // The page's side of the worker. It knows nothing of cells: any page can call any Python function with it.
 
+import { Refused, download } from "./download.js";
+
 const EXPLANATIONS = {
   stopped: () => "Stopped. The next run starts Python afresh.",
   download: () => "Python could not be downloaded: check your connection, and press Run again.",
@@ -17,6 +19,7 @@ export class Failure extends Error {
 
 export class Python {
   #worker = null;
+  #downloads = null;
   #calls = new Map();
   #count = 0;
   #refetch = false;
@@ -32,13 +35,14 @@ export class Python {
   call(name, args, onItem = () => {}, extra = []) {
     this.#worker ??= this.#start();
     const id = ++this.#count;
-    this.#worker.postMessage({ id, name, args, extra, refetch: this.#refetch });
+    this.#worker.postMessage({ id, name, args, extra });
     return new Promise((resolve, reject) => this.#calls.set(id, { resolve, reject, onItem }));
   }
 
   // Ends the worker, which is the one way to interrupt Python that needs no special headers from the server.
   stop(failure = { reason: "stopped" }) {
     this.#worker?.terminate();
+    this.#downloads?.abort();
     this.#worker = null;
     this.#refetch ||= failure.reason === "refused";
     this.life++;
@@ -49,15 +53,27 @@ export class Python {
   #start() {
     const worker = new Worker(new URL("worker.js", import.meta.url));
     worker.onerror = ({ message }) => worker === this.#worker && this.stop({ reason: message ? "crash" : "download", detail: message });
-    worker.onmessage = ({ data: { id, item, result, failure } }) => {
+    worker.onmessage = ({ data: { id, item, groups, result, failure } }) => {
       const call = this.#calls.get(id);
       if (!call) return;
       if (item) return call.onItem(item);
+      if (groups) return this.#supply(worker, groups, call.onItem);
       if (failure) return this.stop(failure);
       this.#refetch = false;
       this.#calls.delete(id);
       call.resolve(result);
     };
     return worker;
+  }
+
+  async #supply(worker, groups, onItem) {
+    const { signal } = (this.#downloads = new AbortController());
+    const options = { signal, cache: this.#refetch ? "reload" : "default" };
+    const onProgress = (item) => signal.aborted || onItem(item);
+    try {
+      await download(groups, options, onProgress, (file, bytes) => worker.postMessage({ file, bytes }, [bytes]));
+    } catch (error) {
+      if (!signal.aborted) this.stop({ reason: error instanceof Refused ? "refused" : "download", detail: error.message });
+    }
   }
 }

@@ -9,6 +9,7 @@ const book = window.bookCells;
 const { make } = book;
 export const python = new Python();
 export { Output };
+const QUICK = 150; // milliseconds
 const megabytes = (bytes) => `${(bytes / 1e6).toFixed(bytes < 1e7 ? 1 : 0)} MB`;
 book.stop = () => python.stop();
 
@@ -32,10 +33,22 @@ function showProgress(cell, item, doing) {
 // `doing` is what to say once the call has begun.
 export async function work(cell, name, args, onItem, doing) {
   cell.busy = (cell.busy ?? 0) + 1;
-  cell.say(python.busy ? "Waiting for Python…" : "Starting…");
-  cell.refresh();
+  // A quick call changes the page once, at its end. Nothing flickers, and no repaint holds up the result.
+  let held = [];
+  const opening = python.busy ? "Waiting for Python…" : "Starting…";
+  const show = (item) => (held ? held.push(item) : (showProgress(cell, item, doing), onItem(item)));
+  const slow = setTimeout(() => {
+    cell.say(opening);
+    cell.refresh();
+    const items = held;
+    held = null;
+    items.forEach(show);
+  }, QUICK);
   try {
-    const result = await python.call(name, args, (item) => (showProgress(cell, item, doing), onItem(item)), cell.about.packages);
+    const result = await python.call(name, args, show, cell.about.packages).finally(() => {
+      clearTimeout(slow);
+      held?.forEach((item) => onItem(item));
+    });
     cell.say("Finished.");
     return result;
   } catch (failure) {
@@ -75,7 +88,8 @@ function blame(cell, culprit) {
 
 export async function run(cell) {
   if (cell.busy) return;
-  const cells = book.cells.map(({ about: { packages, size, ...about }, source, edited }) => (edited ? { ...about, edit: source } : about));
+  const above = book.cells.slice(0, book.cells.indexOf(cell) + 1);
+  const cells = above.map(({ about: { packages, size, ...about }, source, edited }) => (edited ? { ...about, edit: source } : about));
   const [source, forms] = [cell.source, []];
   let output;
 

@@ -1,43 +1,23 @@
-// Python, off the page's thread. No file is used before its SHA-256 has matched the manifest's.
+// Python, off the page's thread.
 
-let manifest, packages, host, cache;
+let manifest, packages, host;
 let queue = Promise.resolve();
 let report = () => {};
+const arrivals = new Map();
 
-class Refused extends Error {}
+// Python runs this before it imports anything of its own. Its standard library is a zip of sources, and zipimport compiles
+// each module twice: once to name its file, and once to run it.
+const SITECUSTOMIZE = `
+import _functools, gc, zipimport
+zipimport._compile_source = _functools._lru_cache_wrapper(zipimport._compile_source, 1, False, tuple)
+gc.set_threshold(50_000)  # imports make many objects and little garbage
+`;
 
-const hex = (buffer) => [...new Uint8Array(buffer)].map((byte) => byte.toString(16).padStart(2, "0")).join("");
-const base64 = (digits) => btoa(String.fromCharCode(...digits.match(/../g).map((pair) => parseInt(pair, 16))));
-
-async function fetchVerified({ url, sha256 }, onBytes) {
-  // Only a secure page has crypto.subtle. Elsewhere the browser checks, but tells nothing until the end.
-  const integrity = crypto.subtle ? "" : `sha256-${base64(sha256)}`;
-  const response = await fetch(url, { cache, integrity });
-  if (!response.ok) throw new Error(`${url}: ${response.status}`);
-  const pieces = [];
-  for (let reader = response.body.getReader(), piece; !(piece = await reader.read()).done; ) {
-    pieces.push(piece.value);
-    onBytes(piece.value.length);
-  }
-  const data = await new Blob(pieces).arrayBuffer();
-  if (!integrity && hex(await crypto.subtle.digest("SHA-256", data)) !== sha256) {
-    throw new Refused(url.split("?")[0].split("/").pop());
-  }
-  return data;
-}
-
-// Starts all the downloads, and gives a promise of each file's bytes.
-function download(files) {
-  const total = Object.values(files).reduce((sum, file) => sum + file.bytes, 0);
-  let [loaded, last] = [0, 0];
-  function onBytes(count) {
-    loaded += count;
-    if (loaded < total && count && performance.now() - last < 100) return;
-    last = performance.now();
-    report({ kind: "progress", loaded, total });
-  }
-  if (total) onBytes(0);
-  return Object.fromEntries(Object.entries(files).map(([name, file]) => [name, fetchVerified(file, onBytes)]));
+// Asks the page for groups of files, and gives a promise of each file's verified bytes. If one fails, the page ends this worker.
+function download(id, groups) {
+  const names = groups.flatMap(Object.keys);
+  if (names.length) postMessage({ id, groups });
+  return Object.fromEntries(names.map((name) => [name, new Promise((resolve) => arrivals.set(name, resolve))]));
 }
 
 // For an import that nobody foresaw. Python is waiting, so this cannot be asynchronous; host.py verifies it.
@@ -66,7 +46,11 @@ async function boot(files) {
     for (const name of ["pyodide.js", "pyodide.asm.js"]) {
       importScripts(URL.createObjectURL(new Blob([await files[name]], { type: "text/javascript" })));
     }
-    const pyodide = await loadPyodide({ indexURL: new URL(".", location).href });
+    const fsInit = async (FS, { sitePackages }) => {
+      FS.mkdirTree(sitePackages);
+      FS.writeFile(`${sitePackages}/sitecustomize.py`, SITECUSTOMIZE);
+    };
+    const pyodide = await loadPyodide({ indexURL: new URL(".", location).href, fsInit });
     pyodide.unpackArchive(await files.openblas, "zip", { extractDir: "/usr/lib" });
     await pyodide._api.loadDynlib("/usr/lib/libopenblas.so", true);
     pyodide.unpackArchive(await files.bookpage, "wheel");
@@ -79,31 +63,32 @@ async function boot(files) {
   }
 }
 
-async function provide(names) {
+async function provide(id, names) {
   const first = !manifest;
   if (first) manifest = await (await fetch("manifest.json", { cache: "no-cache" })).json();
   const wanted = [...manifest.always, ...names].filter((name) => name in manifest.packages && !packages?.installed.has(name));
-  const files = download({ ...(first && manifest.core), ...Object.fromEntries(wanted.map((name) => [name, manifest.packages[name]])) });
-  // Python starts while the packages arrive, and a file that fails ends the wait at once.
-  const [pyodide] = await Promise.all([first && boot(files), ...Object.values(files)]);
+  const files = download(id, [first ? manifest.core : {}, Object.fromEntries(wanted.map((name) => [name, manifest.packages[name]]))]);
+  const pyodide = first && (await boot(files));
   for (const name of wanted) if (!packages.installed.has(name)) packages.install(name, await files[name]);
   if (first) pyodide.runPython("import bookpage.session; bookpage.session.watch_checks()", { globals: pyodide.toPy({}) });
 }
 
-async function answer({ id, name, args, extra, refetch }) {
+async function answer({ id, name, args, extra }) {
   report = (item) => postMessage({ id, item });
-  cache = refetch ? "reload" : "default";
   let stage = "download";
   try {
-    await provide(extra);
+    await provide(id, extra);
     stage = "crash";
     report({ kind: "begun" });
     postMessage({ id, result: JSON.parse(host.call(name, args, (text) => report(JSON.parse(text)))) });
   } catch (error) {
-    const offline = error instanceof TypeError || /: \d+$/.test(error.message);
-    const reason = error instanceof Refused ? "refused" : stage === "download" && !offline ? "start" : stage;
+    const reason = stage === "download" && !(error instanceof TypeError) ? "start" : stage;
     postMessage({ id, failure: { reason, detail: String(error.message).trim().split("\n").pop() } });
   }
 }
 
-onmessage = ({ data }) => (queue = queue.then(() => answer(data)));
+onmessage = ({ data }) => {
+  if (!data.file) return (queue = queue.then(() => answer(data)));
+  arrivals.get(data.file)(data.bytes);
+  arrivals.delete(data.file);
+};

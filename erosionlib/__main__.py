@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(f"{in_flags(error).rstrip('.')}. See --help.", 2)
     try:
         G = read_network(sys.stdin.buffer if flags.file == "-" else flags.file, **reader_arguments(flags))
-        if flags.weighted and not any("weight" in data for *_, data in G.edges(data=True)):
+        if flags.weighted and not any(data for *_, data in G.edges(data=True)):
             why = G.graph.get("no_weights", "Leave it out, or use --weight").rstrip(".")
             raise NetworkFileError("--weighted needs weights, but none were read", why[0].upper() + why[1:])
         weight = "weight" if flags.weighted else None

@@ -12,6 +12,7 @@ from ._arguments import warn_input
 from ._checks import Array
 
 SINGLE = float(np.finfo(np.float32).eps)
+SPARE = "spare"  # on links, a file's column that may be weights; on the graph, the warning for its use
 UNDIRECTED = (
     "Use erosionlib.networks.undirected on it, which does as read_network does with a file: a link listed "
     "one way keeps its weight, and one listed both ways gets their mean."
@@ -32,14 +33,14 @@ class Merged(NamedTuple):
     two_way: Array
     unequal: int
 
-    def add_to(self, G: nx.Graph, weighted: bool) -> None:
-        """Give the links to a graph that has its nodes and no links yet.
+    def add_to(self, G: nx.Graph, key: str | None) -> None:
+        """Give the links to a graph that has its nodes and no links yet, with any weights under `key`.
 
         Filling each node's neighbours at once is far faster than `add_edges_from`, which jumps about in
         memory. Where some weighted links ran both ways, the others get the attribute ``one_way=True``.
         """
-        data: list[dict[str, Any]] = [{"weight": w} if weighted else {} for w in self.weights.tolist()]
-        for k in np.flatnonzero(~self.two_way & (weighted and self.two_way.any())).tolist():
+        data: list[dict[str, Any]] = [{key: w} if key else {} for w in self.weights.tolist()]
+        for k in np.flatnonzero(~self.two_way & bool(key and self.two_way.any())).tolist():
             data[k]["one_way"] = True
         ends = np.concatenate([self.heads, self.tails]), np.concatenate([self.tails, self.heads])
         rows = sparse.csr_array((np.tile(np.arange(len(data)), 2), ends), shape=(len(G), len(G)))

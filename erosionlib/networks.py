@@ -19,7 +19,7 @@ from scipy.sparse import csgraph
 
 from ._arguments import by_label, warn_input
 from ._checks import Array, finite_array
-from ._matrices import UNDIRECTED, checked_matrix, directed_matrix, merge_arcs, require_weights
+from ._matrices import SPARE, UNDIRECTED, checked_matrix, directed_matrix, merge_arcs, require_weights
 
 Graph = Any  # a networkx.Graph, a dense or sparse adjacency matrix, a pandas frame of one, or a Network
 Weight = str | bool | None
@@ -182,7 +182,9 @@ def _from_graph(G: nx.Graph, weight: Weight) -> Network:
         _warn_of_unused(len(nodes), np.fromiter(map(_weight_or_nan, unused), float), "graph", "'weight'")
     if not weight:
         return Network(nodes, tails, heads, np.ones(len(tails)), None, G)
-    key = "weight" if weight is True else weight
+    if spare := takes_spare(G, weight):
+        warn_input(G.graph[SPARE])
+    key = SPARE if spare else "weight" if weight is True else weight
     given = [rows[i][nodes[j]].get(key) for i, j in zip(tails.tolist(), heads.tolist(), strict=True)]
     if given and all(value is None for value in given):
         why = G.graph.get("no_weights") if key == "weight" else None
@@ -191,6 +193,11 @@ def _from_graph(G: nx.Graph, weight: Weight) -> Network:
     weights = np.array([1.0 if value is None else _weight_or_nan(value) for value in given])
     require_weights(nodes, tails, heads, weights)
     return Network(nodes, tails, heads, weights, key, G)
+
+
+def takes_spare(G: nx.Graph, weight: Weight) -> bool:
+    """Whether the weights are asked of a file that names none, but has a column that could serve."""
+    return weight in (True, "weight") and SPARE in G.graph and not _has_weights(G)
 
 
 def _weight_or_nan(value: Any) -> float:
@@ -246,7 +253,7 @@ def _with_weight(network: Network, weight: Weight) -> Network:
         if weight is not True:
             warn_input(f"weight={weight!r} names nothing in a matrix, whose entries are used. Pass True.")
         return network
-    elif weight in (True, "weight") and not _has_weights(source):
+    elif weight in (True, "weight") and not _has_weights(source) and SPARE not in source.graph:
         kept = f"the weights stay {network._key!r}" if network._key else "every link counts 1"
         warn_input(f"The network's graph has no attribute 'weight', so {kept}. Leave `weight` out.")
         return network
@@ -296,7 +303,7 @@ def undirected(G: Graph) -> nx.Graph:
     keep = arcs.row != arcs.col
     result = nx.Graph()
     result.add_nodes_from(G.nodes(data=True) if isinstance(G, nx.Graph) else nodes)
-    merge_arcs(len(nodes), arcs.row[keep], arcs.col[keep], arcs.data[keep]).add_to(result, True)
+    merge_arcs(len(nodes), arcs.row[keep], arcs.col[keep], arcs.data[keep]).add_to(result, "weight")
     return result
 
 

@@ -75,6 +75,13 @@ def test_doubt_about_the_weights_stops_only_a_weighted_run(run, text, flags):
     assert json.loads(run(f"net.csv --weighted --json {flags}", text)[1])["weighted"]
 
 
+def test_a_weighted_run_takes_the_only_column_of_numbers_and_says_so(run):
+    text = "from,to,type,calls\n1,2,x,1\n1,3,x,1\n1,4,y,2\n2,3,x,1"
+    status, out, err = run("net.csv --json --weighted", text)
+    assert (status, err) == (0, "") and json.loads(out)["J"] == pytest.approx(11 / 256)
+    assert "'calls'" in json.loads(out)["cautions"][0]
+
+
 @pytest.mark.parametrize(
     "line, text, expected, words",
     [

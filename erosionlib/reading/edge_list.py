@@ -16,7 +16,7 @@ from .links import Links, two_sides
 from .options import Options
 from .splitting import ATTRIBUTES
 from .table import Table
-from .weights import REPEATS, attribute_weights, column_weights
+from .weights import REPEATS, attribute_weights, column_weights, spare_attribute, spare_column
 
 ENTRY = re.compile(r"'([^']*)': (?:np\.\w+\()?'?([^,})']*)")  # of {'weight': 2}, which is never evaluated
 HALF_BRACKETED = re.compile(r"[(\[][^)\]]*$|[^(\[]*[)\]]$")
@@ -42,9 +42,12 @@ def read_edge_list(table: Table, options: Options) -> Links:
         and options.weight not in (*columns.names, REPEATS)
     ):
         entries = {cell: dict(ENTRY.findall(cell)) for cell in set(last)}
-        weights = attribute_weights([entries[cell] for cell in last], columns.lines, options)
+        fields = [entries[cell] for cell in last]
+        weights = attribute_weights(fields, columns.lines, options)
+        spare = spare_attribute(fields, options) if weights is None else None
     else:
         weights = column_weights(columns, ends, all_links, options)
+        spare = spare_column(columns, ends, options) if weights is None else None
     bipartite = bool(konect and konect[1] == "bip") if options.bipartite is None else options.bipartite
     options.offer("bipartite", bipartite)
     if bipartite:  # KONECT numbers each side from 1
@@ -65,7 +68,7 @@ def read_edge_list(table: Table, options: Options) -> Links:
     kind = "bipartite " * bipartite + "edge list"
     counted = options.menus["weight"].used == REPEATS  # a meeting of i and j is one of j and i
     directed = _says_directed(columns, comments) or (False if counted else None)
-    return Links(kind, nodes, u, v, weights, directed)
+    return Links(kind, nodes, u, v, weights, directed, spare=spare)
 
 
 def _labels(

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._matrices import merge_arcs
+from .._matrices import SPARE, merge_arcs
 from .cells import to_labels
 from .errors import NetworkFileError, answer, quote
 from .limits import check_size
 from .options import Options
+from .weights import Spare
 
 SHOWN = 5  # links
 
@@ -29,6 +30,7 @@ class Links:
     weights: ArrayLike | None = None  # NaN where a link has none
     directed: bool | None = None  # None if the file does not say
     attributes: Sequence[dict[str, Any]] = ()  # one for each node
+    spare: Spare = None
 
 
 def name_nodes(links: Links, names: Sequence[object], options: Options) -> Links:
@@ -124,8 +126,8 @@ def simple_graph(links: Links, options: Options) -> nx.Graph:
     u, v = np.asarray(links.sources, dtype=np.int64), np.asarray(links.targets, dtype=np.int64)
     check_size(len(u), "links")
     w = np.full(len(u), np.nan) if links.weights is None else np.asarray(links.weights, dtype=float)
-    loops = int((u == v).sum())
-    u, v, w = u[u != v], v[u != v], w[u != v]
+    kept = u != v
+    u, v, w, loops = u[kept], v[kept], w[kept], int((~kept).sum())
     if not len(u):
         raise NetworkFileError("the file holds no link between two different nodes")
     negative = int((w < 0).sum())
@@ -165,7 +167,14 @@ def simple_graph(links: Links, options: Options) -> nx.Graph:
     G.add_nodes_from(zip(nodes, links.attributes, strict=True) if links.attributes else nodes)
     if len(G) < n:
         raise NetworkFileError("two nodes have the same name", "Rename one")
-    merged.add_to(G, weighted)
+    if links.spare:
+        what, values = links.spare
+        what += ", with 1 for a gap" * bool(np.isnan(values).any())
+        notes.insert(-1, f"A run that asks for weights will take them from {what}.")
+        G.graph[SPARE] = f"The weights are a guess: they come from {what}. Is a larger value a stronger pull?"
+        merge_arcs(n, u, v, np.nan_to_num(values[kept], nan=1.0)).add_to(G, SPARE)
+    else:
+        merged.add_to(G, "weight" if weighted else None)
     summary = f"Read as {links.kind}: {n:,} nodes, {count:,} links" + ", with weights" * weighted
     G.graph["notes"] = "\n".join([summary + ".", *notes])
     return G

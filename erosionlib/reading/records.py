@@ -6,7 +6,7 @@ from typing import Any
 from .limits import check_size
 from .links import Links, name_nodes
 from .options import Options
-from .weights import attribute_weights
+from .weights import attribute_weights, spare_attribute
 
 Record = tuple[Hashable, Hashable, Mapping[str, Any]]  # the two ends of a link, and its attributes
 
@@ -32,4 +32,6 @@ def record_links(
     weights = attribute_weights([record[2] for record in records], lines, options, weight)
     kept = [attributes.get(node, {}) for node in position] if attributes else []
     links = Links(kind, list(position), ends[::2], ends[1::2], weights, directed, kept)
+    if weights is None:
+        links.spare = spare_attribute([record[2] for record in records], options)
     return name_nodes(links, [labels.get(node) for node in position], options)

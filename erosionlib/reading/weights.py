@@ -1,12 +1,13 @@
 """Which column of an edge list, or attribute of a link, holds the weights?
 
 The one whose name says so, or the third of three columns. Weights that cannot be read are left out
-with a note, unless they were asked for by name.
+with a note, unless they were asked for by name. A table with no weights may have a spare column,
+which serves only a run that asks for weights.
 """
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from .headers import VAGUE_WEIGHT, named_weights, names_no_weight, plain
 from .options import Options
 
 Weights = NDArray[np.float64] | None  # NaN where a link has none
+Spare = tuple[str, NDArray[np.float64]] | None  # a field and its values, for a run that asks for weights
 REPEATS = "repeats"  # as `weight`: count how often each link is listed
 MAINS = re.compile(r"(50|60)([.,]0+)?(;.*)?")
 ZERO = re.compile(r"[-+]?0+([.,]0*)?([eE].*)?")
@@ -29,8 +31,7 @@ def attribute_weights(
     links: Sequence[Mapping[str, Any]], lines: Sequence[int] | None, options: Options, usual: str = ""
 ) -> Weights:
     """Take the weights from the links' attributes: from `usual`, if that is given."""
-    names = dict.fromkeys(name for link in links for name in link)
-    fields = {name: ["" if (x := link.get(name)) is None else str(x) for link in links] for name in names}
+    fields = _fields(links, dict.fromkeys(name for link in links for name in link))
     numeric = [name for name in fields if _mostly_numbers(fields[name])]
     options.offer("weight", False, {False: "no weights"} | {name: name for name in numeric})
     name = (usual or _named(fields)) if options.weight is None else options.weight
@@ -77,6 +78,40 @@ def column_weights(columns: Columns, ends: Pair, all_links: bool, options: Optio
     return _take(columns.key(k), columns.describe(k), cells[k], columns.lines, options)
 
 
+def spare_attribute(links: Sequence[Mapping[str, Any]], options: Options) -> Spare:
+    """An attribute such as 'score' that some links lack."""
+    names = dict.fromkeys(name for link in links for name in link)
+    fields = _fields(links, named_weights(names))
+    name = _named(fields, gaps=True)
+    return _spare(quote(name), fields[name], options) if name else None
+
+
+def spare_column(columns: Columns, ends: Pair, options: Options) -> Spare:
+    """A 'score' with gaps; else the only column of numbers after the ends, or with no header the first."""
+    cells, names = columns.cells, columns.names
+    later = [k for k in range(max(ends) + 1, len(cells)) if _mostly_numbers(cells[k])]
+    if names and (name := _named({names[k]: cells[k] for k in later}, gaps=True)):
+        later = [k for k in later if names[k] == name]
+    later = [k for k in (later if names else later[:1]) if not _is_time(columns, k)]
+    if len(later) != 1 or names and _is_mains(names[later[0]], cells[later[0]]):
+        return None
+    return _spare(columns.describe(later[0]), cells[later[0]], options)
+
+
+def _spare(what: str, cells: list[str], options: Options) -> Spare:
+    if options.weight is False:
+        return None
+    try:
+        values = to_numbers(cells, None, options.decimal)
+    except NetworkFileError:
+        return None
+    return (what, values) if np.isnan(values).mean() <= 1 / 2 else None
+
+
+def _fields(links: Sequence[Mapping[str, Any]], names: Iterable[str]) -> dict[str, list[str]]:
+    return {name: ["" if (x := link.get(name)) is None else str(x) for link in links] for name in names}
+
+
 def _third_of_three(columns: Columns, ends: Pair, likely: list[int]) -> int | None:
     """Row numbers before the ends do not count, nor do the times that SNAP and KONECT add at the end."""
     k = max(ends) + 1
@@ -111,15 +146,17 @@ def _take(
     return weights
 
 
-def _named(fields: dict[str, list[str]]) -> str | None:
-    """A 'score' or a 'count' with gaps, or a 'frequency' of 50, describes links but does not weigh them."""
+def _named(fields: dict[str, list[str]], gaps: bool = False) -> str | None:
+    """A 'frequency' of 50 is no weight. A 'score' or a 'count' with a few `gaps` is at best a spare one."""
     for name in named_weights(fields):
         cells = fields[name]
         if VAGUE_WEIGHT.isdisjoint(plain(name)):
             if any(cells) and (_mostly_numbers(cells) or plain(name) == ["weight"]):
                 return name
-        elif _mostly_numbers(cells) and MISSING.isdisjoint(cells) and not _is_mains(name, cells):
-            return name
+        elif _mostly_numbers(cells) and not _is_mains(name, cells):
+            missing = sum(cell.lower() in MISSING for cell in cells)
+            if missing <= len(cells) / 2:
+                return name if gaps or not missing else None
     return None
 
 

@@ -10,12 +10,13 @@ import networkx as nx
 import numpy as np
 
 from .._checks import finite_number
+from .._matrices import SPARE
 from .._warnings import PrecisionWarning
 from ..averaging import nudged_phases
 from ..coupling import Coupling, sakaguchi
 from ..locking import DOUBTS, NoLockedState, find_limit, locked_state
 from ..model import Model
-from ..networks import Graph, Network, Weight, as_network
+from ..networks import Graph, Network, Weight, as_network, takes_spare
 from ..progress import working
 from ..reading import read_network
 from ..settling import settle
@@ -233,6 +234,7 @@ def _largest_component(G: Graph, weight: Weight) -> tuple[Network, int, int, lis
         part.add_nodes_from(node for node in G if node in largest)
         part.add_edges_from(G.edges(list(part), data=True))
         notes.append(f"Used the largest of {len(parts):,} components: {len(part):,} of {len(G):,} nodes.")
+    weight = SPARE if takes_spare(part, weight) else weight  # its warning becomes a caution
     return as_network(part, weight), len(G), len(parts), notes
 
 

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 
 from .._checks import Array
+from .._matrices import SPARE
 from .._warnings import PrecisionWarning
 from ..laplacian import apply_pseudoinverse
 from ..networks import Network, as_network
@@ -34,6 +35,8 @@ def compare_weights(network: Network, J: float, notes: list[str]) -> dict[str, A
     found: dict[str, Any] = {"J_unweighted": J, "cautions": (cautions := [])}
     if key is None:
         return found
+    if key == SPARE and SPARE in origin.graph:
+        cautions.append(origin.graph[SPARE])
     if not used and is_graph and any(map(_is_negative, origin.edges(data=key))):
         cautions.append(_about_negatives(origin, str(key), notes))
         return found

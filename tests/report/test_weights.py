@@ -128,3 +128,68 @@ def test_the_first_links_are_shown_in_the_order_of_the_file(tmp_path):
     assert "The first links: 'b' to 'a' (2), 'c' to 'd' (3), 'a' to 'c' (4)." in words(
         el.network_report(path)
     )
+
+
+CALLS = np.array([[0, 5, 1, 3], [5, 0, 2, 0], [1, 2, 0, 0], [3, 0, 0, 0]])
+
+
+def calls_table(tmp_path, header, row):
+    """The links of CALLS, with a loop and a second component, which are left out."""
+    links = [(0, 1, 5), (0, 2, 1), (2, 2, 9), (0, 3, 3), (1, 2, 2), (7, 8, 4)]
+    path = tmp_path / "calls.csv"
+    path.write_text(header + "\n".join(row.format(u=u, v=v, w=w) for u, v, w in links))
+    return path
+
+
+@pytest.mark.parametrize(
+    "header, row, column",
+    [
+        ("from,to,type,calls\n", "{u},{v},mobile,{w}", "column 4 ('calls')"),
+        ("from,to,year,calls,link id\n", "{u},{v},2001,{w},4{w}", "column 4 ('calls')"),
+        ("", "{u},{v},{w},0.5,mobile", "column 3"),
+    ],
+)
+def test_a_spare_column_serves_only_a_run_that_asks_for_weights(tmp_path, header, row, column):
+    path = calls_table(tmp_path, header, row)
+    plain, weighted = el.network_report(path), el.network_report(path, weight="weight")
+    assert pytest.approx(3 / 16) == plain.J and plain.J_weighted is None and not plain.cautions
+    assert pytest.approx(dense_J(CALLS)) == weighted.J and column in weighted.cautions[0]
+    G = el.read_network(path).subgraph(range(4))
+    assert not nx.get_edge_attributes(G, "weight")
+    for network in (G, el.as_network(G)):
+        with pytest.warns(el.InputWarning, match="weights are a guess"):
+            assert el.synchrony_alignment(network, weight="weight") == pytest.approx(dense_J(CALLS))
+    assert not any(data for *_, data in el.read_network(path, weight=False).edges(data=True))
+    nx.set_edge_attributes(G, 2, "weight")
+    assert el.synchrony_alignment(G, weight="weight") == pytest.approx(3 / 16)
+
+
+@pytest.mark.parametrize(
+    "header, row",
+    [
+        ("from,to,km,calls\n", "{u},{v},7,{w}"),
+        ("from,to,type,line id\n", "{u},{v},cable,{w}"),
+        ("from,to,type,frequency\n", "{u},{v},cable,50"),
+        ("from,to,type,when\n", "{u},{v},cable,200{w}"),
+        ("from,to,type,calls\n", '{u},{v},mobile,"{w},250"'),
+    ],
+)
+def test_no_column_is_spare_among_several_or_if_it_is_no_amount(tmp_path, header, row):
+    with pytest.raises(ValueError, match="No link has the attribute"):
+        el.network_report(calls_table(tmp_path, header, row), weight="weight")
+
+
+@pytest.mark.parametrize("kind", ["csv", "graphml"])
+def test_a_score_with_gaps_is_spare_unless_most_links_lack_it(tmp_path, kind):
+    def saved(scored):
+        G, path = nx.Graph(), tmp_path / f"scores.{kind}"
+        for u, v in [(0, 1), (0, 2), (0, 3), (1, 2)]:
+            G.add_edge(u, v, km=7 + v, **{"score": int(CALLS[u, v])} if CALLS[u, v] in scored else {})
+        nx.to_pandas_edgelist(G).to_csv(path, index=False) if kind == "csv" else nx.write_graphml(G, path)
+        return path
+
+    report = el.network_report(saved([2, 3, 5]), weight="weight")
+    assert pytest.approx(dense_J(CALLS)) == report.J and "1 for a gap" in report.cautions[0]
+    assert el.network_report(saved([2, 3, 5])).J_weighted is None
+    with pytest.raises(ValueError, match="No link has the attribute"):
+        el.network_report(saved([5]), weight="weight")

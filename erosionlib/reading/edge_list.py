@@ -33,7 +33,7 @@ def read_edge_list(table: Table, options: Options) -> Links:
     codes = np.fromiter(map(names.__getitem__, both), np.int64, 2 * len(columns.lines))
     labels = _labels(list(names), columns, ends, table, options)
 
-    comments = "\n".join(text for number, text in table.comments.items() if number < table.lines[0])
+    comments = "\n".join(table.preamble)
     konect, last = re.match(r"%\s*(sym|asym|bip)\b", comments), columns.cells[-1]
     all_links = bool(konect or ATTRIBUTES.match(last[0]))  # these list no absent link
     if (

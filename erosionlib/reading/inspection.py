@@ -98,9 +98,8 @@ def _read(name: str, data: bytes, arguments: dict[str, Any], reading: Reading) -
         failures = [_try(name, data, arguments, choice, again=True) for choice in error.choices]
         real = [choice for choice, failure in zip(error.choices, failures, strict=True) if not failure]
         parts = "part" in error.choices[0].arguments
-        if (
-            parts and len(real) == 1 < len(error.choices) and options.part is None
-        ):  # the other parts hold no network
+        others_fail = len(real) == 1 < len(error.choices)
+        if parts and others_fail and options.part is None:
             links, options = _read(name, data, arguments | real[0].arguments, reading)
             for choice, failure in zip(error.choices, failures, strict=True):
                 if failure:

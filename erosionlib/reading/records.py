@@ -29,9 +29,9 @@ def record_links(
     if (undeclared := len(position) - len(labels)) and lines:
         place = f"{undeclared:,}, from line {lines[ends.index(len(labels)) // 2]}"
         options.notes.append(f"Nodes that links name but the file never declares: {place}.")
-    weights = attribute_weights([record[2] for record in records], lines, options, weight)
+    fields = [record[2] for record in records]
+    weights = attribute_weights(fields, lines, options, weight)
+    spare = spare_attribute(fields, options) if weights is None else None
     kept = [attributes.get(node, {}) for node in position] if attributes else []
-    links = Links(kind, list(position), ends[::2], ends[1::2], weights, directed, kept)
-    if weights is None:
-        links.spare = spare_attribute([record[2] for record in records], options)
+    links = Links(kind, list(position), ends[::2], ends[1::2], weights, directed, kept, spare)
     return name_nodes(links, [labels.get(node) for node in position], options)

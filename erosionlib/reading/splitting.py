@@ -15,7 +15,7 @@ from .errors import NetworkFileError
 from .headers import header_ends
 from .limits import LIMITS, check_size
 from .options import Options
-from .table import Row, Table
+from .table import HEAD, Row, Table
 
 BLANKS, ALIGNED = " ", "  "  # separators: any white space, and runs of two or more spaces
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", BLANKS: "white space"}
@@ -51,7 +51,7 @@ def split_text(text: str, options: Options) -> Table:
     declared = re.fullmatch(r'"?sep=([^"])"?', lines[1], re.I)  # Excel's way to name the separator
     for number in [*comments, *[1] * bool(declared)]:
         lines[number] = ""
-    sample = list(islice(filter(str.strip, lines), 200))
+    sample = list(islice(filter(str.strip, lines), HEAD))
     first = lines.index(sample[0]) if sample else 0
     above = [line.lstrip("#%/ ") for k, line in comments.items() if k < first]
     separator = options.separator or (declared[1] if declared else _separator(sample, above[-1:]))

@@ -26,6 +26,11 @@ class Table:
     width: int = 0  # of a typical row, once trimmed
     above: Row = ()  # the comment or title over the first row, if it has a cell for each column
 
+    @property
+    def preamble(self) -> list[str]:
+        """The comments above the first row."""
+        return [text for number, text in self.comments.items() if number < self.lines[0]]
+
 
 def numbered(rows: Iterable[Sequence[str]]) -> Table:
     """The table of a sheet or an array. Its rows are padded to one length."""
@@ -51,8 +56,8 @@ def trimmed(table: Table, options: Options) -> Table:
     if margin or max(map(len, rows)) > end:
         rows = [row[margin:] if any(row[end:]) else row[margin:end] for row in rows]
     table = replace(table, rows=rows, lines=table.lines[start:], width=end - margin)
-    comments = [text.lstrip("#%/ ") for number, text in table.comments.items() if number < table.lines[0]]
-    table.above = _names(table, comments[-1] if comments else "", titles[-1] if titles else "")
+    comment = table.preamble[-1].lstrip("#%/ ") if table.preamble else ""
+    table.above = _names(table, comment, titles[-1] if titles else "")
     return table
 
 

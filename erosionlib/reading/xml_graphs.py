@@ -103,10 +103,8 @@ def _values(element: Element, keys: Keys, own: str) -> dict[str, str]:
         return keys[key][0] if key in keys else str(key)
 
     for data in element.findall("data"):
-        texts = [
-            (name(data.get("key")), data.text),
-            *(("label", x.text) for x in data.iter("NodeLabel")),
-        ]  # yEd's
+        texts = [(name(data.get("key")), data.text)]
+        texts += [("label", x.text) for x in data.iter("NodeLabel")]  # yEd keeps the label in the drawing
         values |= {key: text.strip() for key, text in texts if text and text.strip()}
     listed: dict[str, list[str]] = {}
     for x in (x for child in element if child.tag.startswith("attvalue") for x in child.iter("attvalue")):

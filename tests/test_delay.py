@@ -285,6 +285,7 @@ def test_a_delay_longer_than_the_run_needs_no_history():
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "heun"}, {"delay": 0.1}, {"noise": 0.1, "delay": 0.1}])
+@pytest.mark.usefixtures("interrupts")
 def test_a_long_run_shows_progress_and_can_be_interrupted(options, monkeypatch, capsys):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     monkeypatch.setattr(progress, "is_watched", lambda: True)

@@ -30,6 +30,7 @@ def test_a_slow_call_shows_one_line_unless_told_not_to(task, monkeypatch, capsys
     assert capsys.readouterr().err == ""
 
 
+@pytest.mark.usefixtures("interrupts")
 def test_an_interrupt_does_not_wait_for_compiled_code():
     release, finished = threading.Event(), threading.Event()
 
@@ -38,14 +39,12 @@ def test_an_interrupt_does_not_wait_for_compiled_code():
         release.wait(60)
         finished.set()
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
             progress.interruptible("Waiting", 1e12, deaf)
         assert not finished.is_set()
     finally:
         release.set()
-        signal.signal(signal.SIGINT, previous)
 
 
 def test_an_error_in_the_thread_reaches_the_caller():

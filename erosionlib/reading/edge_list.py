@@ -15,7 +15,7 @@ from .headers import header_ends, plain
 from .links import Links, two_sides
 from .options import Options
 from .splitting import ATTRIBUTES
-from .table import Table
+from .table import HEAD, Table
 from .weights import REPEATS, attribute_weights, column_weights, spare_attribute, spare_column
 
 ENTRY = re.compile(r"'([^']*)': (?:np\.\w+\()?'?([^,})']*)")  # of {'weight': 2}, which is never evaluated
@@ -103,7 +103,7 @@ def _labels(
     odd = [name for name, integer in zip(names, integers, strict=True) if integer is None]
     if not odd:
         return list(integers)
-    numbers = {name for side in sides if all(map(is_number, side[:200])) for name in side}
+    numbers = {name for side in sides if all(map(is_number, side[:HEAD])) for name in side}
     torn = list(filter(HALF_BRACKETED.match, odd))
     if len(torn) > len(names) / 4:
         raise refuse(torn[0], f"{quote(torn[0])} has half a pair of brackets")

@@ -8,6 +8,7 @@ from .columns import Columns
 from .errors import NetworkFileError, answer, quote
 from .headers import WEIGHT, named_ends, names_index, paired_columns, plain
 from .options import Options
+from .table import HEAD
 
 Pair = tuple[int, int]
 Cells = list[list[str]]
@@ -106,7 +107,7 @@ def _is_row_number(first: list[str], second: list[str], third: list[str]) -> boo
     start = to_integer(first[0])
     if start not in (0, 1) or len(first) < 2 or any(cell != str(k) for k, cell in enumerate(first, start)):
         return False
-    if not any(map(is_number, second[:200] + third[:200])):
+    if not any(map(is_number, second[:HEAD] + third[:HEAD])):
         return True
     if any(to_integer(cell) is None for cell in {*second, *third}) or len(set(third)) == 1:
         return False

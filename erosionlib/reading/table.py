@@ -56,7 +56,8 @@ def trimmed(table: Table, options: Options) -> Table:
     if margin or max(map(len, rows)) > end:
         rows = [row[margin:] if any(row[end:]) else row[margin:end] for row in rows]
     table = replace(table, rows=rows, lines=table.lines[start:], width=end - margin)
-    comment = table.preamble[-1].lstrip("#%/ ") if table.preamble else ""
+    preamble = table.preamble
+    comment = preamble[-1].lstrip("#%/ ") if preamble else ""
     table.above = _names(table, comment, titles[-1] if titles else "")
     return table
 

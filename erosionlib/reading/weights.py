@@ -19,6 +19,7 @@ from .ends import Pair, lists_contacts
 from .errors import NetworkFileError, answer, quote
 from .headers import VAGUE_WEIGHT, named_weights, names_no_weight, plain
 from .options import Options
+from .table import HEAD
 
 Weights = NDArray[np.float64] | None  # NaN where a link has none
 Spare = tuple[str, NDArray[np.float64]] | None  # a field and its values, for a run that asks for weights
@@ -179,6 +180,6 @@ def _is_mains(name: str, cells: list[str]) -> bool:
 
 
 def _mostly_numbers(cells: list[str]) -> bool:
-    filled = [cell for cell in cells[:200] if is_number(cell) or not is_entry(cell)]
+    filled = [cell for cell in cells[:HEAD] if is_number(cell) or not is_entry(cell)]
     filled = filled or [cell for cell in dict.fromkeys(cells) if is_number(cell)]
     return sum(map(is_number, filled)) >= len(filled) / 2 > 0

@@ -111,7 +111,8 @@ def _read_variables(kind: str, variables: dict[str, Any], options: Options) -> L
     tables = {name: x for name, x in tables.items() if x.dtype.kind in "biufc" + "U" * (x.shape[1] < 4)}
     if not tables:
         found = quote(*(f"{name} {x.shape}".strip() for name, x in variables.items()))
-        raise NetworkFileError(f"no array is a two-dimensional matrix of numbers: {found}", "Save just one")
+        fix = "Save one matrix: from a stack of them, one layer or their mean"
+        raise NetworkFileError(f"no array is a two-dimensional matrix of numbers: {found}", fix)
     cases = [name for name in tables if "branch" in name and name.replace("branch", "bus") in tables]
     names = cases or [name for name in tables if len(set(tables[name].shape)) == 1] or list(tables)
     names = list(filter(USUAL_NAME.search, names)) or [n for n in names if not DISTANCES.search(n)] or names

@@ -62,6 +62,10 @@ def gather(table: Table, options: Options) -> Columns:
     options.offer("header", header)
     if header is None and _counts_the_links(number, first, cells):
         options.notes.append(f"Skipped line {number}, which counts the nodes and links.")
+    elif header is None and _holds_units(first, above):
+        names = above
+        options.offer("header", True)
+        options.notes.append(f"Took the header from above line {number}, and skipped that line of units.")
     elif header or header is None and _is_header(number, first, cells, bool(header_ends(above)), options):
         row_names = len(first) == width - 1 and len(set(cells[0])) == len(cells[0])  # R names all but these
         row_names &= table.quoted or table.separator != ","  # else a decimal comma may add the cell
@@ -91,6 +95,12 @@ def _header_above(table: Table, options: Options) -> Row:
     data = any(is_number(name) or name and name in row for name in names for row in table.rows[:HEAD])
     alike = header_ends(names) or table.separator != " " and not data
     return names if alike and options.header is not False else ()
+
+
+def _holds_units(row: Row, names: Row) -> bool:
+    """Below a header, a row with no number and nothing for either end."""
+    ends = header_ends(names) if len(row) == len(names) else None
+    return ends is not None and all(row[k] in ("", "-") for k in ends) and not any(map(is_number, row))
 
 
 def _safe_choices(table: Table, row: Row) -> list[Choice]:

@@ -1,9 +1,11 @@
 """Rows of cells from a text or a sheet, and the table among them: below its title, inside its margins."""
 
 import csv
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from .cells import is_entry, is_number
 from .errors import NetworkFileError, quote
@@ -44,7 +46,7 @@ def trimmed(table: Table, options: Options) -> Table:
     if not table.rows:
         raise NetworkFileError("the file is empty, or holds only comments")
     end = Counter(map(len, reversed(table.rows[:HEAD]))).most_common(1)[0][0]
-    start = _count_titles(table.rows[:HEAD], end)
+    start = max(_count_titles(table.rows[:HEAD], end), _count_above_header(table, end))
     titles = [" ".join(filter(None, row)) for row in table.rows[:start]]
     for number, title in zip(table.lines, titles, strict=False):
         options.notes.append(f"Skipped line {number} as a title: {quote(title)}.")
@@ -90,6 +92,17 @@ def _count_titles(rows: list[Row], usual: int) -> int:
         if len(filled) > 1 and len(row) in (usual, usual - 1) and not over_labels:
             return k
     return len(rows) - 1 if any(map(is_number, rows[-1])) or len(rows[-1]) > 1 else 0
+
+
+def _count_above_header(table: Table, usual: int) -> int:
+    """Count the rows above a header behind '#', if each lacks an end, as group headings do."""
+    for number, text in islice(table.comments.items(), HEAD):
+        names = text.lstrip("#%/ ").split(table.separator or " ")
+        if len(names) == usual and (ends := header_ends(names)) and number < table.lines[-1]:
+            rows = table.rows[: bisect(table.lines, number)]
+            linked = any(all(any(row[k : k + 1]) for k in ends) or any(map(is_number, row)) for row in rows)
+            return 0 if linked else len(rows)
+    return 0
 
 
 def _mentions(row: Row, below: set[str]) -> bool:

@@ -93,6 +93,15 @@ USUAL = {
         "Export\n#node1\tnode2\tx\tscore\n" + rows("{u}\t{v}\t7\t{w}"),
         WEIGHTED,
     ),
+    "groups, then commented header": (
+        "Genes,,Evidence,\n#node1,node2,x,score\n" + names("{u},{v},7,{w}"),
+        NAMED_WEIGHTED,
+    ),
+    "commented header, then units": (
+        "#node1,node2,x,score\n,,km,MW\n" + names("{u},{v},7,{w}"),
+        NAMED_WEIGHTED,
+    ),
+    "a link above a commented header": ("Ana,Bo,\n#from,to,note\nAna,Cy,x\nAna,Di,y\nBo,Cy,z", NAMED),
     "commented header, own words": ("# id,kuka,kenet,weight\n" + names("{n},{u},{v},{w}"), NAMED_WEIGHTED),
     "a link struck out at the top": ("#Ana,Ed\n" + names("{u},{v}"), NAMED),
     "header typed with spaces": ("pre post type synapses\n" + names("{u}\t{v}\tgap\t{w}"), NAMED_WEIGHTED),

@@ -50,23 +50,29 @@ def trimmed(table: Table, options: Options) -> Table:
     titles = [" ".join(filter(None, row)) for row in table.rows[:start]]
     for number, title in zip(table.lines, titles, strict=False):
         options.notes.append(f"Skipped line {number} as a title: {quote(title)}.")
-    rows, margin, usual = table.rows[start:], 0, end
+    rows, margin = table.rows[start:], 0
     while not any(any(row[margin : margin + 1]) for row in rows):
         margin += 1
-    while end > margin + 1 and not any(row[end - 1] for row in rows if len(row) == usual):
-        end -= 1
+    end = _right_edge(rows, end, margin)
     if margin or max(map(len, rows)) > end:
         rows = [row[margin:] if any(row[end:]) else row[margin:end] for row in rows]
     table = replace(table, rows=rows, lines=table.lines[start:], width=end - margin)
     preamble = table.preamble
-    comment = preamble[-1].lstrip("#%/ ") if preamble else ""
-    table.above = _names(table, comment, titles[-1] if titles else "")
+    table.above = _names(table, preamble[-1] if preamble else "", titles[-1] if titles else "")
     return table
 
 
-def _names(table: Table, comment: str, title: str) -> Row:
+def _right_edge(rows: list[Row], usual: int, margin: int = 0) -> int:
+    """The usual length of a row, less the empty columns at its end."""
+    end = usual
+    while end > margin + 1 and not any(row[end - 1] for row in rows if len(row) == usual):
+        end -= 1
+    return end
+
+
+def _names(table: Table, comment: str, title: str = "") -> Row:
     """STRING, SNAP and NumPy put the header behind '#', and people type one with spaces over tabs."""
-    mark = table.separator or " "
+    mark, comment = table.separator or " ", comment.lstrip("#%/ ")
     text = " ".join(comment.split()) if mark == " " else comment.rstrip(mark)
     cells = next(csv.reader([text[:100_000]], delimiter=mark, quotechar=None if mark == '"' else '"'))
     if len(cells) == table.width:
@@ -96,9 +102,9 @@ def _count_titles(rows: list[Row], usual: int) -> int:
 
 def _count_above_header(table: Table, usual: int) -> int:
     """Count the rows above a header behind '#', if each lacks an end, as group headings do."""
+    table = replace(table, width=_right_edge(table.rows[:HEAD], usual))
     for number, text in islice(table.comments.items(), HEAD):
-        names = text.lstrip("#%/ ").split(table.separator or " ")
-        if len(names) == usual and (ends := header_ends(names)) and number < table.lines[-1]:
+        if (ends := header_ends(_names(table, text))) and number < table.lines[-1]:
             rows = table.rows[: bisect(table.lines, number)]
             linked = any(all(any(row[k : k + 1]) for k in ends) or any(map(is_number, row)) for row in rows)
             return 0 if linked else len(rows)

@@ -97,6 +97,15 @@ USUAL = {
         "Genes,,Evidence,\n#node1,node2,x,score\n" + names("{u},{v},7,{w}"),
         NAMED_WEIGHTED,
     ),
+    **{
+        f"groups, then commented header, {how}": (top + names(row), NAMED_WEIGHTED)
+        for how, top, row in [
+            ("quoted", 'Genes,,Evidence,\n#node1,node2,"x, y",score\n', "{u},{v},7,{w}"),
+            ("stray comma", "Genes,,Evidence,\n#node1,node2,x,score,\n", "{u},{v},7,{w}"),
+            ("padded", "Genes,,Evidence,,\n#node1,node2,x,score,\n", "{u},{v},7,{w},"),
+            ("typed with spaces", "Genes\t\tEvidence\t\n# node1 node2 x score\n", "{u}\t{v}\t7\t{w}"),
+        ]
+    },
     "commented header, then units": (
         "#node1,node2,x,score\n,,km,MW\n" + names("{u},{v},7,{w}"),
         NAMED_WEIGHTED,

@@ -14,7 +14,7 @@ from ._networks import frequencies
 K = np.logspace(0, 3, 19)
 SCATTER = 0.1  # the standard deviation of the errors in the natural frequencies
 NETWORKS = {"paw": el.paw_graph(), "chain of 10": nx.path_graph(10), "karate club": nx.karate_club_graph()}
-CURES = {"frequencies for K₀ = 10": 10, "frequencies for K₀ = 100": 100, "node lags": 0}  # K₀, or 0 for none
+CURES = {"ω for K₀ = 10": 10, "ω for K₀ = 100": 100, "node lags": 0}  # K₀, or 0 for none
 
 
 @cache

@@ -197,6 +197,19 @@ def test_a_line_of_progress_replaces_itself(box):
     expect(run(box, r"for n in range(3): print(f'\r{n} of 2', end='')")).to_have_text("2 of 2")
 
 
+def test_progress_that_erases_itself_leaves_no_trace(box):
+    code = """from unittest.mock import patch
+from erosionlib import progress
+with patch.object(progress, "QUIET_SECONDS", 0):
+    for word in ["before", "between"]:
+        print(word)
+        with progress.working("Waiting"):
+            progress.tick()"""
+    assert run(box, code).locator("pre").all_text_contents() == ["before\nbetween\n"]
+    code = "import sys\nprint(1)\nprint('kept', file=sys.stderr)\nprint(2)"
+    assert run(box, code).locator("pre").all_text_contents() == ["1\n", "kept\n", "2\n"]
+
+
 def test_the_parts_of_numpy_that_wait_work_when_they_are_used(box):
     code = "from numpy.polynomial import Polynomial\nnp.testing.assert_allclose(np.fft.fft([1, 0]), 1)\n"
     expect(run(box, code + "print(Polynomial([1, 2])(3))")).to_have_text("7.0")

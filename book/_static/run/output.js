@@ -1,7 +1,7 @@
 // Shows what Python sends. Text is only ever set as text, and a picture can only be a PNG.
 
 export class Output {
-  #stream = null; // the text that is being written, and its element
+  #stream = null; // the text that is being written, its element, and the stream that shows above it
   #frame = 0;
 
   constructor(element, alt = "") {
@@ -23,8 +23,11 @@ export class Output {
     }
     if (!["stdout", "stderr", "error"].includes(kind)) return;
     if (this.#stream?.kind !== kind) {
-      const pre = this.append(Object.assign(document.createElement("pre"), { className: `run-${kind}`, tabIndex: 0 }));
-      this.#stream = { kind, pre, text: "" };
+      this.flush();
+      // A line of progress that has erased itself does not cut the text around it in two.
+      const above = this.#stream?.pre.parentNode ? this.#stream : this.#stream?.above;
+      const pre = Object.assign(document.createElement("pre"), { className: `run-${kind}`, tabIndex: 0 });
+      this.#stream = above?.kind === kind ? above : { kind, pre, text: "", above };
     }
     this.#stream.text += text;
     this.#frame ||= requestAnimationFrame(() => this.flush());
@@ -35,8 +38,10 @@ export class Output {
     cancelAnimationFrame(this.#frame);
     this.#frame = 0;
     if (!this.#stream) return;
-    const lines = this.#stream.text.replace(/\x1b\[[\d;]*[A-Za-z]/g, "").split("\n");
-    this.#stream.pre.textContent = lines.map((line) => line.split("\r").findLast(Boolean) ?? "").join("\n");
-    this.#stream.pre.hidden = !this.#stream.pre.textContent.trim();
+    const { pre, text } = this.#stream;
+    const lines = text.replace(/\x1b\[[\d;]*[A-Za-z]/g, "").split("\n");
+    pre.textContent = lines.map((line) => line.split("\r").findLast(Boolean) ?? "").join("\n");
+    if (!pre.textContent.trim()) pre.remove();
+    else if (!pre.parentNode) this.element.append(pre);
   }
 }

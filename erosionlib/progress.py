@@ -33,7 +33,8 @@ def is_watched() -> bool:
     """Whether a person is looking at a terminal or a notebook, and has not asked for quiet."""
     if os.environ.get("EROSIONLIB_PROGRESS") == "0" or os.environ.get("EROSIONLIB_SETTING"):
         return False
-    return "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    return in_notebook or bool(sys.stderr and sys.stderr.isatty())
 
 
 @contextmanager

@@ -1,8 +1,13 @@
+import os
 import signal
+import subprocess
+import sys
 import threading
 
 import networkx as nx
 import pytest
+from bookbuild.execution import execute
+from nbformat.v4 import new_code_cell, new_notebook
 
 import erosionlib as el
 from erosionlib import progress
@@ -28,6 +33,17 @@ def test_a_slow_call_shows_one_line_unless_told_not_to(task, monkeypatch, capsys
     monkeypatch.setenv("EROSIONLIB_PROGRESS", "0")
     CALLS[task]()
     assert capsys.readouterr().err == ""
+
+
+def test_a_notebook_is_watched_but_a_log_is_not():
+    code = "import ipykernel\nfrom erosionlib.progress import is_watched\nprint(is_watched())"
+    unset = {"EROSIONLIB_SETTING": "", "EROSIONLIB_PROGRESS": ""}
+    execute(notebook := new_notebook(cells=[new_code_cell(code)]), unset)
+    assert notebook.cells[0].outputs[0].text == "True\n"
+    logged = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | unset, capture_output=True, text=True
+    )
+    assert logged.stdout == "False\n"
 
 
 @pytest.mark.usefixtures("interrupts")

@@ -46,7 +46,7 @@ def test_no_notebook_needs_a_name_from_a_solution_or_a_hidden_cell(downloads):
 @pytest.mark.parametrize("page", ["02-lag", "10-small-worlds"])
 def test_runs_on_its_own_in_an_empty_folder(downloads, page):
     notebook = nbformat.read(downloads / f"{page}.ipynb", 4)
-    execute(notebook, {"EROSIONLIB_SETTING": ""})
+    execute(notebook, {"EROSIONLIB_SETTING": "", "EROSIONLIB_PROGRESS": "0"})
     outputs = [output for cell in code_cells(notebook) for output in cell.outputs]
     kinds = {kind for output in outputs for kind in output.get("data", {})}
     assert {"image/png", "application/vnd.jupyter.widget-view+json"} <= kinds

@@ -368,7 +368,10 @@ def test_a_module_can_be_a_setting_and_an_ensemble_can_hold_another():
 def test_an_interrupt_ends_the_workers_in_the_middle_of_their_members(tmp_path):
     script = """
         import os, time, erosionlib as el
-        el.ensemble(lambda *_: print(os.getpid(), flush=True) or time.sleep(1000), [None], jobs=2)
+        def measure(*_):
+            os.write(1, b"%d\\n" % os.getpid())  # in one write, as both workers share the pipe
+            time.sleep(1000)
+        el.ensemble(measure, [None], jobs=2)
     """
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     restore = functools.partial(signal.signal, signal.SIGINT, signal.default_int_handler)

@@ -81,6 +81,7 @@ def authors_and_year(key: str) -> tuple[str, str]:
     return f"{names[0]} et al." if len(names) > 2 else " and ".join(names), entry.fields["year"]
 
 
+@cache  # pybtex searches every installed package for its plugins each time
 def full_reference(key: str) -> str:
     """The entry as it stands in the list of references."""
     entry = _bibliography().entries.get(key)

@@ -9,6 +9,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Page, Playwright, Route
 
+# The headless shell comes first: a full browser builds a window for each page, at nearly twice the cost.
+BROWSERS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
 QUIET = [
     "--disable-gpu",
     "--disable-quic",
@@ -55,8 +57,7 @@ EMPTY_THE_FORMULAS = """() => {
 
 def launch(playwright: Playwright) -> Browser:
     """Start the browser named by CHROMIUM, or one on the PATH, or else Playwright's own."""
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
-    path = next(filter(None, map(shutil.which, names)), None)
+    path = next(filter(None, map(shutil.which, [os.environ.get("CHROMIUM", ""), *BROWSERS])), None)
     return playwright.chromium.launch(executable_path=path, args=QUIET)
 
 

@@ -13,6 +13,8 @@ from .options import Options
 from .splitting import ENCLOSED
 from .table import HEAD, Row, Table
 
+NOTHING = re.compile(r"[-–—=:()\[\] ]*")  # in place of a name: a rule, or the unit [-]
+
 
 @dataclass
 class Columns:
@@ -62,10 +64,10 @@ def gather(table: Table, options: Options) -> Columns:
     options.offer("header", header)
     if header is None and _counts_the_links(number, first, cells):
         options.notes.append(f"Skipped line {number}, which counts the nodes and links.")
-    elif header is None and _holds_units(first, above):
+    elif header is None and header_ends(above) and _holds_units(table.rows, above):
         names = above
         options.offer("header", True)
-        options.notes.append(f"Took the header from above line {number}, and skipped that line of units.")
+        options.notes.append(f"Took the header from above line {number}, and skipped that line as no link.")
     elif header or header is None and _is_header(number, first, cells, bool(header_ends(above)), options):
         row_names = len(first) == width - 1 and len(set(cells[0])) == len(cells[0])  # R names all but these
         row_names &= table.quoted or table.separator != ","  # else a decimal comma may add the cell
@@ -76,6 +78,9 @@ def gather(table: Table, options: Options) -> Columns:
             raise NetworkFileError(cause, "Correct it", _safe_choices(table, table.rows[1]))
         options.offer("header", True)
         options.notes.append(f"Took line {number} as the header: {quote(*first)}.")
+        if _holds_units(below := table.rows[1:], names):
+            options.notes.append(f"Skipped line {table.lines[1]} as part of the header: {quote(*below[0])}.")
+            cells = [column[1:] for column in cells]
     else:
         for column, top in zip(cells, _transpose(table, slice(1), options, short=False), strict=True):
             column[:0] = top
@@ -97,10 +102,18 @@ def _header_above(table: Table, options: Options) -> Row:
     return names if alike and options.header is not False else ()
 
 
-def _holds_units(row: Row, names: Row) -> bool:
-    """Below a header, a row with no number and nothing for either end."""
-    ends = header_ends(names) if len(row) == len(names) else None
-    return ends is not None and all(row[k] in ("", "-") for k in ends) and not any(map(is_number, row))
+def _holds_units(rows: list[Row], names: Row) -> bool:
+    """Tell whether the first row below a header is a rule, or gives units or types.
+
+    It has no number. Its ends are blank; or they are one word that is no node, and a word is above a number.
+    """
+    if len(rows) < 2 or len(row := rows[0]) != len(names) or any(map(is_number, row)):
+        return False
+    u, v = (row[k] for k in header_ends(names) or (0, 1))
+    if NOTHING.fullmatch(u + v):
+        return True
+    above_numbers = any(not is_entry(a) and is_number(b) for a, b in zip(row, rows[1], strict=False))
+    return u == v and above_numbers and not any(u in later for later in rows[1:])
 
 
 def _safe_choices(table: Table, row: Row) -> list[Choice]:

@@ -110,6 +110,16 @@ USUAL = {
         "#node1,node2,x,score\n,,km,MW\n" + names("{u},{v},7,{w}"),
         NAMED_WEIGHTED,
     ),
+    **{
+        f"header{mark}, then {units}": (
+            f"{mark}from,to,weight\n{units}\n" + names("{u},{v},{w}"),
+            NAMED_WEIGHTED,
+        )
+        for mark in ("", "#")
+        for units in (",,p.u.", "-,-,MW", "[-],[-],[pu]", "Bus,Bus,(pu)", "str,str,float", "----,--,------")
+    },
+    "numbered buses, then units": ("From,To,Weight\nBus,Bus,(pu)\n" + rows("{u},{v},{w}"), WEIGHTED),
+    "markdown": ("| from | to | weight |\n|:--|---|--:|\n" + names("| {u} | {v} | {w} |"), NAMED_WEIGHTED),
     "a link above a commented header": ("Ana,Bo,\n#from,to,note\nAna,Cy,x\nAna,Di,y\nBo,Cy,z", NAMED),
     "commented header, own words": ("# id,kuka,kenet,weight\n" + names("{n},{u},{v},{w}"), NAMED_WEIGHTED),
     "a link struck out at the top": ("#Ana,Ed\n" + names("{u},{v}"), NAMED),
@@ -306,3 +316,12 @@ def test_columns_and_weights_by_name(read, links):
 def test_line_numbers_hold_in_a_long_file(read):
     with pytest.raises(NetworkFileError, match="line 30001 "):
         read("".join(f"{k} {k + 1}\r\n" for k in range(30_000)) + "7\r\n1 5\r\n")
+
+
+@pytest.mark.parametrize(
+    ("first", "nodes"), [("Ed,Ed,NA", 5), ("Ed,Ed,2", 5), ("Ed,Flo,heavy", 6), ("Ana,Ana,heavy", 4)]
+)
+def test_a_first_link_is_not_taken_for_units(read, first, nodes):
+    G = read(f"from,to,weight\n{first}\n" + names("{u},{v},{w}"))
+    assert len(G) == nodes and "Skipped" not in G.graph["notes"]
+    assert "Skipped line 2" in read("from,to,weight\n,,MW\n" + names("{u},{v},{w}")).graph["notes"]

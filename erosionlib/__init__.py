@@ -7,8 +7,9 @@ when asked for with ``weight=``. Arrays over nodes follow ``list(G)``, and angle
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._arguments import InputWarning
-from ._warnings import PrecisionWarning
+from ._inputs.arguments import InputWarning
+from ._inputs.warnings import PrecisionWarning
+from ._numerics.limit_cycle import NoStableCycle
 from .alignment import Modes, alignment_by_mode, synchrony_alignment, uncorrelated_alignment
 from .closed_forms import (
     bipartite_alignment,
@@ -36,7 +37,6 @@ from .laplacian import (
     weighted_degree,
     weighted_laplacian,
 )
-from .limit_cycle import NoStableCycle
 from .locking import LockedState, NoLockedState, locked_state, locking_limit
 from .networks import adjacency, as_network, degrees, paw_graph, undirected
 from .phases import centred_phases, erosion, order_parameter, phase_distance

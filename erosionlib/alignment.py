@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
+from ._inputs.checks import Array
 from .laplacian import apply_pseudoinverse, spectrum
 from .networks import Graph, Weight, as_network
 

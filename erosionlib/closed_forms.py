@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ._checks import Array, require_memory, whole_number
+from ._inputs.checks import Array, require_memory, whole_number
 from .coupling import sakaguchi
 
 

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import warn_if_omega_is_unused, warn_input
-from ._checks import Array, Seed, coupling_strength, positive_number, require_memory
-from ._warnings import warn
-from .averaging import nudged_phases, time_average
+from ._inputs.arguments import warn_if_omega_is_unused, warn_input
+from ._inputs.checks import Array, Seed, coupling_strength, positive_number, require_memory
+from ._inputs.warnings import warn
+from ._numerics.averaging import nudged_phases, time_average
+from ._numerics.delay import checked_delay
+from ._numerics.delay_averaging import delayed_average
+from ._numerics.model import Model, natural_frequencies
+from ._numerics.progress import working
+from ._numerics.solvers import Solver
 from .coupling import Coupling
-from .delay import checked_delay
-from .delay_averaging import delayed_average
 from .locking import DOUBTS, NoLockedState, find_lock
-from .model import Model, natural_frequencies
 from .networks import Graph, Weight
-from .progress import working
-from .solvers import Solver
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import scipy
 
-from ._checks import Array, coupling_strength, finite_number, positive_number
+from ._inputs.checks import Array, coupling_strength, finite_number, positive_number
 from .coupling import Coupling, sakaguchi
 from .laplacian import weighted_degree
 from .networks import Graph, Weight, as_network

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ._arguments import warn_input
-from ._checks import (
+from ._inputs.arguments import warn_input
+from ._inputs.checks import (
     Array,
     Seed,
     coupling_strength,
@@ -19,15 +19,15 @@ from ._checks import (
     require_memory,
     whole_number,
 )
+from ._numerics.delay import checked_delay
+from ._numerics.delay_equation import DelayEquation, pieces
+from ._numerics.heun import count_steps, heun, with_history
+from ._numerics.model import Model, natural_frequencies
+from ._numerics.progress import interruptible, tick, working
+from ._numerics.solvers import DENSE_NODES
 from .coupling import Coupling
-from .delay import checked_delay
-from .delay_equation import DelayEquation, pieces
-from .heun import count_steps, heun, with_history
-from .model import Model, natural_frequencies
 from .networks import Graph, Weight
 from .phases import erosion
-from .progress import interruptible, tick, working
-from .solvers import DENSE_NODES
 
 
 @dataclass(frozen=True, eq=False)

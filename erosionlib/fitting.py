@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, finite_array
-from ._warnings import warn
+from ._inputs.checks import Array, finite_array
+from ._inputs.warnings import warn
 from .dynamics import Trajectory
 from .laplacian import apply_pseudoinverse
 from .networks import Graph, Network, Weight, as_network

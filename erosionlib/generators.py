@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ._checks import Seed, finite_number, one_of, require_memory, whole_number
+from ._inputs.checks import Seed, finite_number, one_of, require_memory, whole_number
 
 ATTEMPTS = 100  # draws of a small world before giving up on a connected one
 

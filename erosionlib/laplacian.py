@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ._checks import Array, require_memory
+from ._inputs.checks import Array, require_memory
+from ._numerics.eigenvalues import rightmost
+from ._numerics.model import Model
+from ._numerics.progress import interruptible, working
+from ._numerics.solvers import Solver
 from .coupling import Coupling
-from .eigenvalues import rightmost
-from .model import Model
 from .networks import Graph, Weight, as_network
-from .progress import interruptible, working
-from .solvers import Solver
 
 
 def laplacian_matrix(G: Graph, *, weight: Weight = None) -> sparse.csr_array:

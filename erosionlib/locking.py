@@ -12,19 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import warn_if_omega_is_unused
-from ._checks import Array, coupling_strength
-from ._warnings import warn
-from .branch import Branch, Point
-from .continuation import follow, shortcut
+from ._inputs.arguments import warn_if_omega_is_unused
+from ._inputs.checks import Array, coupling_strength
+from ._inputs.warnings import warn
+from ._numerics.branch import Branch, Point
+from ._numerics.continuation import follow, shortcut
+from ._numerics.delay import DelayedBranch, checked_delay, follow_delayed
+from ._numerics.delay_stability import delayed_ending, rightmost_root
+from ._numerics.model import Model, collective_frequency, natural_frequencies
+from ._numerics.progress import working
+from ._numerics.solvers import Solver
 from .coupling import Coupling, as_coupling, sakaguchi
-from .delay import DelayedBranch, checked_delay, follow_delayed
-from .delay_stability import delayed_ending, rightmost_root
-from .model import Model, collective_frequency, natural_frequencies
 from .networks import Graph, Weight, as_network
 from .phases import erosion
-from .progress import working
-from .solvers import Solver
 from .stability import checked_eigenvalue
 
 ENDINGS = {

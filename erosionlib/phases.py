@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import by_label, warn_input
-from ._checks import Array, finite_array
+from ._inputs.arguments import by_label, warn_input
+from ._inputs.checks import Array, finite_array
 
 
 def _checked(phases: Any) -> Array:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import networkx as nx
 import numpy as np
 
-from ._checks import Array, one_of, require_memory
+from ._inputs.checks import Array, one_of, require_memory
+from ._numerics.progress import interruptible
 from .alignment import synchrony_alignment
 from .laplacian import pseudoinverse
 from .networks import Graph, Network, Weight, as_network
-from .progress import interruptible
 
 NEARLY_A_BRIDGE = 1e-4  # the update divides by 1 − R; below this it loses too many digits
 

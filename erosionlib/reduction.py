@@ -24,9 +24,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from ._checks import Array, finite_array
+from ._inputs.checks import Array, finite_array
+from ._numerics.limit_cycle import Loop, find_cycle
 from .coupling import Coupling
-from .limit_cycle import Loop, find_cycle
 
 Interaction = Callable[[Array, Array], Any]
 

@@ -4,15 +4,15 @@ from typing import Any
 
 from scipy import sparse
 
-from ._arguments import warn_input
-from ._checks import one_of
-from ._warnings import warn
+from ._inputs.arguments import warn_input
+from ._inputs.checks import one_of
+from ._inputs.warnings import warn
+from ._numerics.eigenvalues import rightmost, rounding_error
+from ._numerics.model import Model
+from ._numerics.progress import working
+from ._numerics.solvers import Solver
 from .coupling import Coupling
-from .eigenvalues import rightmost, rounding_error
-from .model import Model
 from .networks import Graph, Weight, as_network
-from .progress import working
-from .solvers import Solver
 from .theory import solve_linear
 
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import warn_if_omega_is_unused
-from ._checks import Array, coupling_strength, finite_number, one_of, positive_number, require_memory
+from ._inputs.arguments import warn_if_omega_is_unused
+from ._inputs.checks import Array, coupling_strength, finite_number, one_of, positive_number, require_memory
+from ._numerics.model import Model, collective_frequency, natural_frequencies
+from ._numerics.progress import interruptible
+from ._numerics.solvers import Solver
 from .coupling import Coupling
 from .laplacian import apply_pseudoinverse
-from .model import Model, collective_frequency, natural_frequencies
 from .networks import Graph, Weight
-from .progress import interruptible
-from .solvers import Solver
 
 # Past either limit the prediction cannot be relied on. Chapter 5 measures its error.
 LARGEST_GAP = 1.0  # radians across one link

@@ -7,8 +7,8 @@ import pytest
 from scipy.integrate import quad
 
 import erosionlib as el
-from erosionlib import averaging
-from erosionlib.model import Model
+from erosionlib._numerics import averaging
+from erosionlib._numerics.model import Model
 
 KARATE = nx.karate_club_graph()
 

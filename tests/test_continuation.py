@@ -121,7 +121,7 @@ def test_a_run_is_followed_off_a_weakly_unstable_state(G, alpha, erosion):
 
 
 def test_a_calm_run_too_large_to_continue_has_no_small_error(monkeypatch):
-    monkeypatch.setattr("erosionlib.settling.DENSE_NODES", 0)
+    monkeypatch.setattr("erosionlib._numerics.settling.DENSE_NODES", 0)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         curve = el.erosion_curve(nx.path_graph(8), el.sakaguchi(0.79), [math.inf])

@@ -7,7 +7,7 @@ from cases import connected_graphs, dense, integrate, kinds, lag_matrix, seeds, 
 from hypothesis import given
 
 import erosionlib as el
-from erosionlib.model import Model
+from erosionlib._numerics.model import Model
 
 PAW = el.paw_graph()
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import erosionlib as el
-from erosionlib import eigenvalues
+from erosionlib._numerics import eigenvalues
 
 
 def dense_rate(G, coupling, phases):

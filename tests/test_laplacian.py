@@ -7,9 +7,9 @@ from cases import connected_graphs, dense, dense_laplacian, dense_pseudoinverse,
 from hypothesis import given, settings
 
 import erosionlib as el
-from erosionlib.model import Model
-from erosionlib.progress import interruptible
-from erosionlib.solvers import DENSE_NODES, Solver
+from erosionlib._numerics.model import Model
+from erosionlib._numerics.progress import interruptible
+from erosionlib._numerics.solvers import DENSE_NODES, Solver
 
 LARGE = {
     "hubs": nx.barabasi_albert_graph(600, 3, seed=1),
@@ -105,7 +105,8 @@ def test_growth_rate_matches_dense_when_stable_and_when_not(name, spread):
 
 def test_factors_made_in_a_thread_are_freed_there(monkeypatch):
     monkeypatch.setattr(
-        "erosionlib.solvers.interruptible", lambda task, _, *a, **k: interruptible(task, 1e12, *a, **k)
+        "erosionlib._numerics.solvers.interruptible",
+        lambda task, _, *a, **k: interruptible(task, 1e12, *a, **k),
     )
     G, others = nx.path_graph(500), set(threading.enumerate())
     inverse = Solver(el.as_network(G)).inverse(el.laplacian_matrix(G), symmetric=True)

@@ -10,7 +10,7 @@ from bookbuild.execution import execute
 from nbformat.v4 import new_code_cell, new_notebook
 
 import erosionlib as el
-from erosionlib import progress
+from erosionlib._numerics import progress
 
 KARATE = nx.karate_club_graph()
 CALLS = {

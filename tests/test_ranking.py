@@ -126,6 +126,6 @@ def test_bad_input_is_refused(monkeypatch):
         el.rank_links(el.paw_graph(), "delete")
     with pytest.raises(ValueError, match="not connected"):
         el.rank_links(nx.Graph([(0, 1), (2, 3)]))
-    monkeypatch.setattr("erosionlib._checks.memory_limit", lambda: 2e9)
+    monkeypatch.setattr("erosionlib._inputs.checks.memory_limit", lambda: 2e9)
     with pytest.raises(ValueError, match="memory.*synchrony_alignment"):
         el.rank_links(nx.path_graph(5000))

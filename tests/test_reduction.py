@@ -12,7 +12,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import fsolve
 
 import erosionlib as el
-from erosionlib.limit_cycle import NoStableCycle
+from erosionlib._numerics.limit_cycle import NoStableCycle
 from erosionlib.reduction import reduce_to_phase
 
 PAW = el.paw_graph()

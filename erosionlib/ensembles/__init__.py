@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, require_memory, whole_number
-from ..progress import working
+from .._inputs.checks import Array, require_memory, whole_number
+from .._numerics.progress import working
 from .members import EnsembleWarning, Job, Measure
-from .progress import Progress
 from .store import Store
+from .tally import Progress
 from .workers import Workers
 
 __all__ = ["Ensemble", "EnsembleWarning", "ensemble"]

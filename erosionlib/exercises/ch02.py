@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..coupling import sakaguchi
 from ..locking import locked_state
 from ..networks import Graph

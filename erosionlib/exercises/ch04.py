@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from .checking import Case, Exercise, Mistake
 from .inputs import SLOW_MODE, graphs, laplacian_of, laplacians, long_chain, vector
 from .rules import EIGENVECTORS, INVERSES, NO_LIBRARY, Rule

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..alignment import synchrony_alignment
 from ..networks import Graph, Weight
 from .checking import Case, Exercise, Mistake

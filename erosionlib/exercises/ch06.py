@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from .checking import Exercise, Mistake
 from .inputs import matrices
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..closed_forms import chain_eigenvalues
 from .checking import Exercise, Mistake
 from .inputs import vector

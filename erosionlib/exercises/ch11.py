@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from .checking import Case, Exercise, Mistake
 from .inputs import laplacians, matrices, vector
 

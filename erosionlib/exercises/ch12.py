@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import scipy
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..laplacian import pseudoinverse
 from ..networks import degrees
 from .checking import Case, Exercise, Mistake

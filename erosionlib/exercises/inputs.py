@@ -5,7 +5,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..networks import adjacency, paw_graph
 
 

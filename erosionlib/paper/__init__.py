@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import one_of
+from .._inputs.checks import one_of
 
 TABLES = ("figure6", "figure7", "figure3", "figure4", "thresholds", "figure1", "figure2")  # cheapest first
 

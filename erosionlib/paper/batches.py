@@ -8,11 +8,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, splu
 
-from .._checks import Array
-from ..eigenvalues import rightmost
+from .._inputs.checks import Array
+from .._numerics.eigenvalues import rightmost
+from .._numerics.solvers import Solver
 from ..laplacian import laplacian_matrix
 from ..networks import Network
-from ..solvers import Solver
 
 FILTER_DEGREE = 10
 BASIS_SIZE = 28

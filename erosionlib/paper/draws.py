@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from .._checks import Array, one_of
+from .._inputs.checks import Array, one_of
 from ..coupling import Coupling, sakaguchi
 from ..generators import baer_network, scale_free_network
 from ..networks import Graph, as_network

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..ensembles import Ensemble
 from . import measures
 from .draws import MODELS, PER

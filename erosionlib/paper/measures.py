@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import networkx as nx
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..alignment import uncorrelated_alignment
 from ..coupling import sakaguchi
 from ..curves import erosion_curve

@@ -1,11 +1,7 @@
 """Read a network from a file as people really have them. Nothing here knows about oscillators.
 
-A file goes through these steps, one module each::
-
-    unpack -> formats -> arrays, matrix_market ------------------------------------------------> links
-                      -> decoding -> gml, xml_graphs, node_link, pajek, matpower -> records ----> links
-                      -> splitting, workbook -> borders, table -> layout -> matrix -------------> links
-                                                               -> columns, ends, weights -> edge_list
+A file goes through four steps. `unpack` and `decoding` turn it into bytes or text. `formats` recognizes
+what it is and parses it. `tables` interprets whatever came as rows of cells. `links` makes the graph.
 """
 
 import os

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from .errors import Choice, NetworkFileError, quote
-from .formats import read_links
+from .formats.recognize import read_links
 from .links import Links, first_links, simple_graph
 from .options import Menu, Options
 from .unpack import load

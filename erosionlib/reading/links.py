@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._matrices import SPARE, merge_arcs
-from .cells import to_labels
+from .._inputs.matrices import SPARE, merge_arcs
 from .errors import NetworkFileError, answer, quote
 from .limits import check_size
 from .options import Options
-from .weights import Spare
+from .tables.cells import to_labels
+from .tables.weight_column import Spare
 
 SHOWN = 5  # links
 

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from .._checks import finite_number
-from .._matrices import SPARE
-from .._warnings import PrecisionWarning
-from ..averaging import nudged_phases
+from .._inputs.checks import finite_number
+from .._inputs.matrices import SPARE
+from .._inputs.warnings import PrecisionWarning
+from .._numerics.averaging import nudged_phases
+from .._numerics.model import Model
+from .._numerics.progress import working
+from .._numerics.settling import settle
 from ..coupling import Coupling, sakaguchi
 from ..locking import DOUBTS, NoLockedState, find_limit, locked_state
-from ..model import Model
 from ..networks import Graph, Network, Weight, as_network, takes_spare
-from ..progress import working
 from ..reading import read_network
-from ..settling import settle
 from ..theory import LARGEST_EROSION, LARGEST_GAP
 from .findings import Findings, Node
 from .modes import leading_modes

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..networks import Network
 from .modes import Mode
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from .._checks import Array
+from .._inputs.checks import Array
+from .._numerics.solvers import Solver
 from ..alignment import alignment_by_mode
 from ..laplacian import laplacian_matrix
 from ..networks import Network
-from ..solvers import Solver
 
 DENSE_NODES = 1000  # up to here, every eigenvector is found
 LANCZOS_STEPS = 30

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from .._warnings import PrecisionWarning
+from .._inputs.warnings import PrecisionWarning
 from ..coupling import sakaguchi
 from ..locking import NoLockedState, locked_state
 from ..plots import COLORS, STYLE

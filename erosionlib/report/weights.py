@@ -8,12 +8,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._checks import Array
-from .._matrices import SPARE
-from .._warnings import PrecisionWarning
+from .._inputs.checks import Array
+from .._inputs.matrices import SPARE
+from .._inputs.warnings import PrecisionWarning
 from ..laplacian import apply_pseudoinverse
 from ..networks import Network, as_network
-from ..reading.headers import named_weights
+from ..reading.tables.headers import named_weights
 from .text import number
 
 CHANGE = 0.01  # the relative change in J that counts as another answer

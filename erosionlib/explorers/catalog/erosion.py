@@ -11,8 +11,8 @@ import numpy as np
 
 import erosionlib as el
 
-from ...averaging import running_average
-from ...model import Model
+from ..._numerics.averaging import running_average
+from ..._numerics.model import Model
 from ...networks import Graph
 from .. import panels as p
 from ..definition import Explorer, choice, slider

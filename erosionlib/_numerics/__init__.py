@@ -1,0 +1,1 @@
+"""The methods behind the public functions. docs/numerical-methods.md describes them."""

@@ -1,0 +1,162 @@
+"""A coupling placed on a network: the right-hand side of the equations, and its derivative."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._inputs.checks import Array, require_memory
+from ..coupling import Coupling, as_coupling
+from ..networks import Graph, Network, Weight, as_network
+
+
+class Model:
+    """The terms A_ij H_ij of the equations. Each link gives two arcs: i feels j, and j feels i.
+
+    Arc a carries the pull of node ``senders[a]`` on node ``receivers[a]``. Its Fourier
+    coefficients, weight included, are the column ``coefficients[:, a]``.
+    """
+
+    def __init__(self, G: Graph, coupling: Coupling, weight: Weight = None) -> None:
+        self.network = network = as_network(G, weight)
+        self.coupling = coupling = as_coupling(coupling)
+        table = coupling.coefficients(network)
+        links = np.flatnonzero(network.weights)
+        require_memory(8 * len(links) * table.shape[1], "This coupling", "Use a smoother H or fewer links.")
+        ends = np.concatenate([network.tails[links], network.heads[links]]).astype(np.intp)
+        order = np.argsort(ends, kind="stable")  # arcs sorted by receiver are the rows of a sparse matrix
+        self.receivers, self.senders = ends[order], np.roll(ends, len(links))[order]
+        self._row_starts = np.searchsorted(self.receivers, np.arange(len(network) + 1))
+        links = np.tile(links, 2)[order]
+        self._owners = self.receivers if coupling.per == "node" else links
+        self.weights = network.weights[links]
+        self.harmonics = np.arange(table.shape[1])
+        self.coefficients = coefficients = np.ascontiguousarray(self._on_arcs(table).T * self.weights)
+        self.slopes_at_zero = self.harmonics @ coefficients.real
+        self.weighted_degree = self.total(coefficients.imag.sum(axis=0))  # the pull at equal phases
+        self.constant_pull = self.total(coefficients[0].imag)  # the part that no phase can change
+        self._require_attraction()
+
+    def _on_arcs(self, rows: Array) -> Array:
+        return rows[self._owners] if len(rows) > 1 else rows
+
+    @cached_property
+    def harmonic_matrices(self) -> list[sparse.csr_array]:
+        """For each harmonic k > 0, the matrix W_k of its coefficients."""
+        return [self._matrix(c, self.senders, self._row_starts) for c in self.coefficients[1:]]
+
+    @cached_property
+    def lags(self) -> Array:
+        """The lag of each arc, or the one lag that all share."""
+        return self._on_arcs(self.coupling.lag_array(self.network))
+
+    @cached_property
+    def _shapes(self) -> Array:
+        """The coefficients without the lags."""
+        table = replace(self.coupling, lags=0.0).coefficients(self.network)
+        return np.ascontiguousarray(self._on_arcs(table).T * self.weights)
+
+    @cached_property
+    def even_size(self) -> Array:
+        """For each node, the size of its constant and cosine terms, whose rounding stays if they cancel."""
+        return self.total(np.abs(self._shapes.imag).sum(axis=0))
+
+    @cached_property
+    def balancing_drive(self) -> Array:
+        """With no lags and this drive, equal phases are a solution, even if H(0) is not zero."""
+        return -self.total(self.series(np.zeros(len(self.weights)), 0)[0])
+
+    def series(self, angles: Array, derivatives: int) -> list[Array]:
+        """A_ij f_ij and its first few derivatives on each arc, where f is H without its lag."""
+        turn = np.empty(len(angles), dtype=complex)
+        turn.real, turn.imag = np.cos(angles), np.sin(angles)
+        sums, power = [self._shapes[0]] + [0j] * derivatives, turn
+        for k in self.harmonics[1:]:
+            term = self._shapes[k] * power
+            sums = [total + (1j * k) ** n * term for n, total in enumerate(sums)]
+            power = power * turn if k < self.harmonics[-1] else power
+        return [total.imag for total in sums]
+
+    def _require_attraction(self) -> None:
+        for a in np.flatnonzero(self.slopes_at_zero <= 1e-14 * self.bound(1))[:1]:
+            link = (self.network.nodes[self.receivers[a]], self.network.nodes[self.senders[a]])
+            raise ValueError(
+                f"H'(0) = {self.slopes_at_zero[a] / self.weights[a]:.3g} on link {link!r}, so the link does "
+                "not pull nearby phases together. Use a coupling with H'(0) > 0: check its sign and its lag."
+            )
+
+    def bound(self, derivative: int) -> Array:
+        """For each arc, an upper bound on the size of a derivative of A_ij H_ij."""
+        return self.harmonics**derivative @ np.abs(self.coefficients)
+
+    @cached_property
+    def sharpness(self) -> float:
+        """1 for a sine, and more for a coupling function with finer detail."""
+        return float((self.bound(2) / self.bound(1)).max())
+
+    def total(self, on_arcs: Array) -> Array:
+        """For each node, the sum of a quantity over the arcs that it receives."""
+        return np.bincount(self.receivers, on_arcs, len(self.network))
+
+    def gaps(self, phases: Array) -> Array:
+        """The difference θ_j − θ_i along each arc."""
+        return phases[self.senders] - phases[self.receivers]
+
+    def slopes(self, phases: Array) -> Array:
+        """A_ij H_ij'(θ_j − θ_i) on each arc."""
+        return self.series(self.gaps(phases) - self.lags, 1)[1]
+
+    def pull(self, phases: Array) -> Array:
+        """Σ_j A_ij H_ij(θ_j − θ_i) for each node i.
+
+        With z = exp(iθ), harmonic k adds Im(conj(z^k) · W_k z^k): one sparse product, and no sine per link.
+        """
+        z = np.exp(1j * phases)
+        power, pull = z, self.constant_pull
+        for k, W in enumerate(self.harmonic_matrices):
+            power = power * z if k else z
+            pull = pull + (power.conj() * (W @ power)).imag
+        return pull
+
+    def laplacian(self, slopes: Array, damping: float = 0.0) -> sparse.csr_array:
+        """The Laplacian whose arcs have the weights `slopes`. Minus this, at `slopes(θ)`, is the Jacobian.
+
+        `damping` enlarges the diagonal by that fraction of the most that it could be.
+        """
+        rows = self._row_starts[:-1]  # each row's diagonal entry goes in ahead of its arcs
+        diagonal = self.total(slopes) + damping * self.steepest
+        return self._matrix(np.insert(-slopes, rows, diagonal), *self._layout_with_diagonal)
+
+    @cached_property
+    def stiffness(self) -> float:
+        """An upper bound on the Jacobian's eigenvalues per unit K, which limits the step of an integrator."""
+        return float((self.steepest[self.receivers] + self.steepest[self.senders]).max())
+
+    @cached_property
+    def steepest(self) -> Array:
+        """For each node, an upper bound on the sum of its slopes."""
+        return self.total(self.bound(1))
+
+    @cached_property
+    def _layout_with_diagonal(self) -> tuple[Array, Array]:
+        count = np.arange(len(self._row_starts))
+        return np.insert(self.senders, self._row_starts[:-1], count[:-1]), self._row_starts + count
+
+    def _matrix(self, values: Array, columns: Array, row_starts: Array) -> sparse.csr_array:
+        size = len(self.network)
+        return sparse.csr_array((values, columns, row_starts), shape=(size, size), copy=True)
+
+
+def natural_frequencies(network: Network, omega: Any) -> Array:
+    """One frequency for each node. None means all zero, and one number means all equal."""
+    if omega is None or np.isscalar(omega):
+        omega = np.full(len(network), 0.0 if omega is None else omega)
+    return network.vector(omega, "omega")
+
+
+def collective_frequency(scaled: float, K: float, omega: Array) -> float:
+    """Ω from its part per unit K. At infinite K, where Ω diverges, that part itself."""
+    return float(scaled if math.isinf(K) else omega.mean() + K * scaled)

@@ -1,0 +1,55 @@
+"""Matrix Market files, through SciPy, after mending the banners that collections write."""
+
+import io
+import re
+
+from ..errors import NetworkFileError
+from ..limits import check_size
+from ..links import Links, matrix_links
+from ..options import Options
+
+BANNER = re.compile(r"\s*%+ ?MatrixMarket[ \t]+(.*)", re.I)
+CONTENT = re.compile(r"^[ \t]*([^%\s].*)", re.M)
+
+
+def read_matrix_market(text: str, options: Options) -> Links:
+    """Read a coordinate or array file. Nodes keep the file's numbers, which start at 1."""
+    from scipy.io import mmread
+
+    banner = BANNER.match(text)
+    if not banner or len(banner[1].split()) < 4:
+        raise NetworkFileError("line 1 is not a banner like '%%MatrixMarket matrix coordinate real general'")
+    _, storage, field, symmetry = banner[1].lower().split()[:4]
+    body = text[banner.end() :]
+    hidden = re.search(r"\n(%+) *\d+ +\d+ +(\d+) *\n(?!%)", body[:50_000])
+    if hidden and hidden[2] == str(sum(1 for _ in CONTENT.finditer(body))):  # the sizes, in a comment
+        body = body[: hidden.start(1)] + body[hidden.end(1) :]
+    lines = CONTENT.finditer(body)
+    size, entry = next(lines, None), next(lines, None)
+    if not size or not re.fullmatch(
+        r"\d{1,18}\s+\d{1,18}" + r"\s+\d{1,18}" * (storage != "array"), size[1].strip()
+    ):
+        line = body.count("\n", 0, size.start() if size else None) + 1
+        raise NetworkFileError(f"line {line} should give the numbers of rows, columns and entries")
+    rows, columns, *entries = map(int, size[1].split())
+    check_size(max(rows, columns), "nodes")
+    check_size(*((entries[0], "links") if entries else (rows * columns, "cells")))
+
+    if field != "complex":  # 'pattern' files often have weights, and 'integer' files fractions
+        field = "pattern" if entries and entry and len(entry[1].split()) == 2 else "real"
+    stored = "general" if entries else symmetry  # so that each listed entry is read once
+    number = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+    shape = r"\d+[ \t]+\d+" + rf"[ \t]+{number}" * (field == "real") if entries else number
+    broken = re.compile(rf"^(?![ \t]*(?:{shape})?[ \t]*$).+", re.M | re.A).search(body, size.end())
+    if broken and field != "complex":  # SciPy would read '1,5' as 1
+        line = body.count("\n", 0, broken.start()) + 1
+        raise NetworkFileError(f"line {line} is not an entry like the others: {broken[0][:40]!r}")
+    body = re.sub(r"(?<=\s)\+", "", body)  # which SciPy refuses
+    try:
+        matrix = mmread(io.BytesIO(f"%%MatrixMarket matrix {storage} {field} {stored}{body}\n".encode()))
+    except (ValueError, OverflowError) as error:
+        raise NetworkFileError(re.sub(r"^Line", "line", str(error)).rstrip(".")) from None
+    links = matrix_links("Matrix Market", matrix, options, first=1)
+    if symmetry != "general":
+        links.directed = None
+    return links

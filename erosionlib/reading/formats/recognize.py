@@ -1,0 +1,164 @@
+"""Recognize a file by its content, and hand it to the reader for its format."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePosixPath
+
+from ..decoding import decode, is_binary
+from ..errors import NetworkFileError, answer
+from ..links import Links, joined, name_nodes
+from ..options import Menu, Options
+from ..tables.interpret import read_table
+from ..tables.splitting import split_text
+from ..unpack import Archive, decompress, open_archive
+from .arrays import read_hdf5, read_matlab, read_numpy
+from .gml import read_gml
+from .matpower import read_matpower
+from .matrix_market import read_matrix_market
+from .neighbours import read_neighbours
+from .node_link import read_json
+from .pajek import read_pajek
+from .workbook import read_workbook
+from .xml_graphs import read_xml_graph
+
+SIGNATURES = {
+    "mtx": r"\A\s*%+ ?MatrixMarket",
+    "graphml": r"\A\s*<(?s:.*?)(?<=[<:])graphml[\s>]",
+    "gexf": r"\A\s*<(?s:.*?)(?<=[<:])gexf[\s>]",
+    "json": r"\A((```|//|#).*\n)*+\s*(\{\s*\"|\[\s*[\[{])",
+    "pajek": r"^[ \t]*\* ?(vertices|network)\b",
+    "gml": r"(^|\"|Version \d)[ \t]*graph\s*\[",
+    "matpower": r"^[ \t]*([mp]pc(\.|\[.))(baseMVA|bus|branch)\W{0,2} *=|^[ \t]*baseMVA *=",
+}
+READERS: dict[str, Callable[[str, Options], Links]] = {
+    "mtx": read_matrix_market,
+    "graphml": partial(read_xml_graph, "GraphML"),
+    "gexf": partial(read_xml_graph, "GEXF"),
+    "json": read_json,
+    "pajek": read_pajek,
+    "gml": read_gml,
+    "matpower": read_matpower,
+    "adjlist": partial(read_neighbours, typed=False),
+    "sif": partial(read_neighbours, typed=True),
+}
+FOREIGN = {  # text that would otherwise be taken for a table
+    "a Git LFS pointer, not the file that it points to": r"version https://git-lfs",
+    "a web page or other XML, not GraphML or GEXF": r"<(!doctype|html|\?xml)",
+    "in Graphviz's DOT format, which is not read": r"(strict\s+)?(di)?graph\b[^\n,]*\s*\{(?![}'])",
+    "in UCINET's DL format, which is not read": r"dl[\s,]+n[rc]?\s*=",
+    "in the GDF format, which is not read": r"nodedef>",
+    "a MATLAB program but no MATPOWER case, and programs are never run": r"function\b[^\n=,]*=",
+}
+EXPORT = "Export the network as an edge list in CSV, or as GraphML"
+PAPERWORK = re.compile(r"(^|/)(\.|__MACOSX|readme|licen[cs]e|meta\.|ent\.)[^/]*$|\.(html?|md|pdf)$", re.I)
+NETWORK = re.compile(r"(^|/)out\.[^/]*$|\.(gml|graphml|gexf|net|mtx|mat|edges|edgelist)$", re.I)
+LINKS = re.compile(r"(?<![a-z])(edges|links|lines|transformers|weights)\.[^/]*$", re.I)
+GRID = re.compile(r"(lines|links|transformers)\.csv$")
+
+
+def read_links(name: str, data: bytes, options: Options) -> Links:
+    """Read the bytes of a file, or of one member if it is an archive."""
+    name, data = decompress(name, data)
+    archive = open_archive(data)
+    if archive is None:
+        return _read_file(name, data, options)
+    names = [name for name in archive if not PAPERWORK.search(name)]
+    likely = list(filter(NETWORK.search, names)) or list(filter(LINKS.search, names)) or names
+    grids = _grids(names) if all(map(GRID.search, likely)) else {}
+    names = list(dict.fromkeys([*grids, *names])) or list(archive)
+    member, inner = options.choose_member(names, list(grids) or likely, list(archive))
+    main, *transformers = grids.get(member, [member])
+    if (
+        member in grids
+        and main.endswith("lines.csv")
+        and main.removesuffix("lines.csv") + "links.csv" in archive
+    ):
+        options.notes.append("The DC links were left out, since they do not couple phases.")
+    links = _read_member(archive, main, inner)
+    for name in transformers:
+        menus = dict(options.menus)
+        options.notes.append(f"Added the transformers of {name!r}.")
+        try:
+            more = _read_member(archive, name, inner)
+            links = _with_transformers(links, more, menus.get("weight"), options)
+        except NetworkFileError as error:
+            raise NetworkFileError(f"in {name!r}, {error.cause}", choices=[answer(part=main)]) from None
+        options.menus.update(menus)
+    return links
+
+
+def _grids(names: list[str]) -> dict[str, list[str]]:
+    """PyPSA and GridKit keep a grid's transformers apart. Its 'links' are DC, unless it has no 'lines'."""
+    grids = {}
+    for folder in (name.removesuffix("buses.csv") for name in names if name.endswith("buses.csv")):
+        lines, links, transformers = (f"{folder}{kind}.csv" for kind in ("lines", "links", "transformers"))
+        if (main := lines if lines in names else links) in names:
+            files = [main, transformers] if transformers in names else [main]
+            grids[" + ".join(files)] = files
+    return grids
+
+
+def _with_transformers(lines: Links, more: Links, menu: Menu | None, options: Options) -> Links:
+    """The weights count only if they are the same column, by name, in both files."""
+    links = joined([lines, more], options)
+    if menu and menu.used != options.menus.get("weight", menu).used:
+        why = NetworkFileError("the lines and the transformers have no column of weights in common")
+        if options.weight:
+            raise why
+        options.no_weights(why)
+        links.weights, menu.used = None, False
+    return links
+
+
+def _read_member(archive: Archive, member: str, options: Options) -> Links:
+    path = PurePosixPath(member)
+    centres = _centres(archive, path) if path.name.startswith("weights.") else None
+    if centres:
+        options = replace(options, format=options.format or "matrix")
+    links = _read_file(*decompress(path.name, archive[member]()), options)
+    return name_nodes(links, centres, options) if centres and len(centres) == len(links.nodes) else links
+
+
+def _centres(archive: Archive, weights: PurePosixPath) -> list[str] | None:
+    """The Virtual Brain keeps the names of its regions beside the weights, in the first column of a file."""
+    for path in map(PurePosixPath, archive):
+        if path.parent == weights.parent and path.name.startswith(("centres.", "centers.")):
+            text = decompress(path.name, archive[str(path)]())[1].decode(errors="replace")
+            return re.findall(r"^[ \t]*([^#\s]\S*)", text, re.M)
+    return None
+
+
+def _read_file(name: str, data: bytes, options: Options) -> Links:
+    name = name.lower()
+    if data.startswith(b"\x93NUMPY") or re.match(rb"(?s)PK\x03\x04.{26}[^\0]{1,255}?\.npy", data):
+        return read_numpy(data, options)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return read_workbook(data, options)
+    if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
+        return read_hdf5(data, options)
+    if re.match(rb"MATLAB \d\.\d MAT", data) or name.endswith(".mat") and is_binary(data):
+        return read_matlab(data, options)
+    if re.match(rb"\x80[\x02-\x05]", data) or name.endswith((".pkl", ".pickle", ".gpickle")):
+        raise NetworkFileError("this is a pickle, which can run code and is never opened", EXPORT)
+    if options.encoding is None and is_binary(data):
+        raise NetworkFileError("this is a binary file of a kind that is not read", EXPORT)
+    return _read_text(name, decode(data, options), options)
+
+
+def _read_text(name: str, text: str, options: Options) -> Links:
+    start = text[:50_000]
+    signed = (kind for kind, pattern in SIGNATURES.items() if re.search(pattern, start, re.I | re.M))
+    kind = options.format or next(signed, None)
+    for what, pattern in FOREIGN.items():
+        if kind is None and re.match(pattern, start.lstrip(), re.I):
+            raise NetworkFileError(f"the file is {what}", EXPORT)
+    by_networkx = re.match(r"#.*\n# GMT ", start) and "{" not in start
+    if kind is None and (by_networkx or name.endswith((".adjlist", ".sif"))):
+        kind = "sif" if name.endswith(".sif") else "adjlist"
+    if kind == "sif" and not options.format and options.columns:
+        kind = None
+    if kind not in SIGNATURES:
+        options.offer("format", kind)
+    return READERS[kind](text, options) if kind in READERS else read_table(split_text(text, options), options)

@@ -1,0 +1,37 @@
+"""What GML, XML, JSON, Pajek and MATPOWER files have in common: nodes, and links with named attributes."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from ..limits import check_size
+from ..links import Links, name_nodes
+from ..options import Options
+from ..tables.weight_column import attribute_weights, spare_attribute
+
+Record = tuple[Hashable, Hashable, Mapping[str, Any]]  # the two ends of a link, and its attributes
+
+
+def record_links(
+    kind: str,
+    labels: Mapping[Any, object],
+    records: Iterable[Record],
+    directed: bool | None,
+    options: Options,
+    *,
+    attributes: Mapping[Any, dict[str, Any]] | None = None,
+    lines: Sequence[int] | None = None,
+    weight: str = "",
+) -> Links:
+    """`labels` and `attributes` go by the nodes' identifiers. A node with no label has None."""
+    records, position = list(records), {node: k for k, node in enumerate(labels)}
+    check_size(len(records), "links")
+    ends = [position.setdefault(node, len(position)) for record in records for node in record[:2]]
+    if (undeclared := len(position) - len(labels)) and lines:
+        place = f"{undeclared:,}, from line {lines[ends.index(len(labels)) // 2]}"
+        options.notes.append(f"Nodes that links name but the file never declares: {place}.")
+    fields = [record[2] for record in records]
+    weights = attribute_weights(fields, lines, options, weight)
+    spare = spare_attribute(fields, options) if weights is None else None
+    kept = [attributes.get(node, {}) for node in position] if attributes else []
+    links = Links(kind, list(position), ends[::2], ends[1::2], weights, directed, kept, spare)
+    return name_nodes(links, [labels.get(node) for node in position], options)

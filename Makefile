@@ -20,7 +20,7 @@ ENVIRONMENTS := env-book env-test env-instructors env-bench
 .NOTPARALLEL:
 
 book: env-book  ## the site, in _build/html; takes CHAPTERS="3 4 5" and SOLUTIONS=hide
-	@$(EDITION) PYTHONPATH=book/_ext $(BIN)/python -m bookbuild.contents
+	@$(EDITION) $(BIN)/python -m tools.notebooks.contents
 	rm -rf "$(OUT)/_build/html" "$(OUT)/_build/.doctrees" "$(OUT)/_build/jupyter_execute"
 	$(BUILD)
 
@@ -35,20 +35,20 @@ serve: env-book  ## serve the site on this machine, building it if there is none
 pdf: env-book  ## the PDF, in _build/latex; takes the same options, and needs XeLaTeX
 	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || \
 		{ echo "make pdf needs xelatex and latexmk. docs/publishing.md lists the packages."; exit 1; }
-	@$(EDITION) PYTHONPATH=book/_ext $(BIN)/python -m bookbuild.contents
+	@$(EDITION) $(BIN)/python -m tools.notebooks.contents
 	rm -rf "$(OUT)/_build/latex" "$(OUT)/_build/.doctrees"
 	$(BUILD) --builder latex
 	cd "$(OUT)/_build/latex" && latexmk -pdfxe -silent -halt-on-error erosion-of-synchronization.tex
 	@echo "The PDF is $(OUT)/_build/latex/erosion-of-synchronization.pdf"
 
 notebooks: env-book  ## the chapters and problem sets as notebooks, in notebooks/; takes the same options
-	$(EDITION) $(BIN)/python book/_ext/export.py --out "$(OUT)"
+	$(EDITION) $(BIN)/python -m tools.export --out "$(OUT)"
 
 lab: notebooks  ## work through those notebooks in JupyterLab
 	$(BIN)/jupyter-lab "$(OUT)/notebooks"
 
 browser: env-test
-	@PYTHONPATH=book/_ext $(BIN)/python -m bookbuild.find_browser
+	@$(BIN)/python -m tools.browser.find_browser
 
 test: browser  ## build the whole book and run every test; needs Chromium
 	$(MAKE) book CHAPTERS= SOLUTIONS=show OFFLINE= OUT=.
@@ -61,7 +61,7 @@ cells: browser  ## run every cell of every page in the browser's Python
 lint: env-test  ## ruff on all code, mypy on all source
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy erosionlib course benchmarks book/_ext
+	$(BIN)/mypy erosionlib course benchmarks tools book
 
 release: env-instructors  ## the students' problem sets; takes CHAPTERS
 	$(BIN)/python -m course release $(CHAPTERS)
@@ -85,7 +85,7 @@ bench: browser env-bench  ## time the library beside its peers
 lock:  ## resolve requirements-lock.txt again; ARGS=--upgrade moves every version on
 	$(or $(PYTHON),python3) -m venv --clear _build/lock-env
 	_build/lock-env/bin/python -m pip install --quiet --disable-pip-version-check uv==0.13.15
-	_build/lock-env/bin/python book/_ext/lock.py $(ARGS)
+	_build/lock-env/bin/python -m tools.lock $(ARGS)
 
 clean:  ## remove _build, and with it the cached output
 	rm -rf _build
@@ -98,4 +98,4 @@ $(ENVIRONMENTS): env-%:
 	@$(or $(PYTHON),python3) -c 'import sys; sys.exit(sys.version_info < (3, 7))' 2>/dev/null || \
 		{ echo "$(or $(PYTHON),python3) is missing or too old. The book needs Python 3.11 to 3.14." >&2; \
 		echo "Install one, from python.org say, and name it, as in: make book PYTHON=python3.14" >&2; exit 1; }
-	@$(or $(PYTHON),python3) book/_ext/environment.py $* $(if $(PYTHON),,--any-python)
+	@$(or $(PYTHON),python3) -m tools.environment $* $(if $(PYTHON),,--any-python)

@@ -2,7 +2,7 @@ title: Erosion of Synchronization
 author: The Erosion of Synchronization authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", ".*/**", build, course, dist, docs, erosionlib, grades, notebooks, release, tests]
+exclude_patterns: [".*", ".*/**", build, course, dist, docs, erosionlib, grades, notebooks, release, tests, tools]
 
 # The one setting for the Binder buttons. Left empty, the address comes from
 # GitHub Actions or from the git remote; with neither, there is no button.
@@ -10,7 +10,7 @@ repository:
   url: ""
   branch: HEAD
 
-# Every cell runs, but in book/_ext/bookbuild/execution.py: it runs pages side
+# Every cell runs, but in tools/extension/execution.py: it runs pages side
 # by side, and runs them again when the library changes.
 execute:
   execute_notebooks: "off"
@@ -39,7 +39,7 @@ sphinx:
     - sphinx_exercise
     - sphinx-mathjax-offline
   local_extensions:
-    bookbuild: book/_ext
+    tools.extension: .
   config:
     project: Erosion of Synchronization
     language: en
@@ -66,7 +66,7 @@ sphinx:
     html_context: {default_mode: auto}
     html_use_index: false
     html_domain_indices: false
-    html_static_path: [book/_static]
+    html_static_path: [book/_static, tools/static]
     html_css_files: [book.css]
     html_js_files: [book.js]
     html_favicon: book/_static/favicon.svg

@@ -14,7 +14,7 @@ from pathlib import Path
 import nbformat
 from PIL import Image, ImageDraw
 
-from course.notebooks import load, student_notebook
+from tools.notebooks.masters import load, student_notebook
 
 from .timing import Row, seconds, timed
 

@@ -16,13 +16,11 @@ import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from erosionlib.exercises import all_exercises, check
+from tools import browser
+from tools.browser import driving
+from tools.extension import runtime
 
 from .timing import Row, seconds, timed
-
-EXTENSION = Path(__file__).parents[1] / "book" / "_ext"
-sys.path.append(str(EXTENSION))
-
-from bookbuild import browser, driving, runtime  # noqa: E402
 
 CHAPTER = "07-star"
 REPEATS = 3
@@ -64,7 +62,7 @@ def _write_baseline(folder: Path) -> None:
 def _served() -> Iterator[str]:
     """One chapter, built with OFFLINE=1 and served on loopback, so that no network is timed."""
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, str(EXTENSION / "preview.py"), CHAPTER, "--out", out]
+        command = [sys.executable, "-m", "tools.preview", CHAPTER, "--out", out]
         built = subprocess.run(
             command, env=os.environ | {"BOOK_OFFLINE": "1"}, capture_output=True, text=True
         )

@@ -4,6 +4,7 @@ WORKDIR /book
 COPY pyproject.toml README.md LICENSE requirements-lock.txt ./
 COPY erosionlib erosionlib
 RUN pip install --no-cache-dir --constraint requirements-lock.txt ".[instructors]"
+COPY tools tools
 COPY course course
 ENV HOME=/tmp
 ENTRYPOINT ["python", "-m", "course", "grade", "/submissions"]

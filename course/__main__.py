@@ -42,8 +42,8 @@ def _parser() -> argparse.ArgumentParser:
 
 # Each command imports only what it needs, since nbgrader alone takes seconds.
 def _release(options: argparse.Namespace) -> None:
-    from course.notebooks import find_masters, load
     from course.release import release
+    from tools.notebooks.masters import find_masters, load
 
     chapters = [n for chosen in options.chapters for n in chosen] or list(find_masters(options.masters))
     if not chapters:

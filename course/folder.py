@@ -4,8 +4,8 @@ from pathlib import Path
 
 from nbformat import from_dict
 
-from course.notebooks import Problem, ProblemSet, load
 from course.sheet import Sheet, remembered
+from tools.notebooks.masters import Problem, ProblemSet, load
 
 
 def say(line: str) -> None:

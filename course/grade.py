@@ -14,11 +14,11 @@ from course.earlier import adopt
 from course.execution import STOP
 from course.folder import report, say
 from course.marking import Result, mark
-from course.notebooks import ProblemSet, load
 from course.pages import publish
 from course.sheet import Sheet, lock, remembered
 from course.storage import uninterrupted
 from course.submissions import Student, collect
+from tools.notebooks.masters import ProblemSet, load
 
 
 def _likeliest_chapter(students: list[Student]) -> int:

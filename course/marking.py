@@ -9,9 +9,9 @@ from pathlib import Path
 import psutil
 
 from course.execution import NOT_RUN, execute
-from course.notebooks import INSTALLER, Problem, ProblemSet, student_notebook
 from course.runs import Outcome, answer_names, problem_number, run
 from course.submissions import Cell, File, Student
+from tools.notebooks.masters import INSTALLER, Problem, ProblemSet, student_notebook
 
 Flags = list[tuple[str, str]]
 Work = dict[int, list[Cell]]

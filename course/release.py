@@ -7,7 +7,8 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbgrader import preprocessors as steps
 
-from course.notebooks import ProblemSet, handout, write
+from course.notebooks import write
+from tools.notebooks.masters import ProblemSet, handout
 
 STUDENT = [
     steps.LockCells,

@@ -11,12 +11,12 @@ from course import table
 from course.archive import Archive
 from course.folder import graded_set, printable, report, say
 from course.gradebook import Gradebook, Place
-from course.notebooks import KERNEL
 from course.pages import feedback_page, publish
 from course.platforms import canvas_name, moodle_name, origin
 from course.record import Record
 from course.sheet import PAGE, Sheet, lock
 from course.storage import save, uninterrupted
+from tools.notebooks.masters import KERNEL
 
 
 def _feedback(sheet: Sheet, key: str, place: Place | None, platform: str) -> tuple[str, str, str]:

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import nbformat
 from nbformat import NotebookNode
 
-from course.notebooks import ProblemSet
 from course.storage import load_json, save_json
+from tools.notebooks.masters import ProblemSet
 
 HERE = Path(__file__).parent
 Execute = Callable[[list[NotebookNode], float], None]

@@ -10,10 +10,10 @@ from filelock import FileLock
 from course import table
 from course.earlier import inherit
 from course.marking import Result
-from course.notebooks import Problem, ProblemSet
 from course.record import Record, checked, fields
 from course.storage import load_json, save, save_json
 from course.table import as_text as as_text
+from tools.notebooks.masters import Problem, ProblemSet
 
 VERSION = 2  # of the whole folder; the first has no number
 MEMORY = ".automatic.json"

@@ -6,7 +6,6 @@ import functools
 import os
 import signal
 import subprocess
-import sys
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -14,8 +13,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.append(str(ROOT / "book" / "_ext"))
+from tools import ROOT
 
 settings.register_profile(
     "quick",
@@ -37,7 +35,7 @@ def interrupts():
 
 
 def last_edit():
-    files = [file for folder in ("book", "erosionlib") for file in (ROOT / folder).rglob("*")]
+    files = [file for folder in ("book", "erosionlib", "tools") for file in (ROOT / folder).rglob("*")]
     files += [ROOT / "_config.yml", ROOT / "_toc.yml"]
     return max(file.stat().st_mtime for file in files if file.is_file() and "__pycache__" not in file.parts)
 
@@ -79,8 +77,9 @@ def site_url(site, tmp_path_factory):
 @pytest.fixture(scope="module")
 def chromium():
     """One browser for a module. Playwright holds the thread's event loop, so it must not outlive it."""
-    from bookbuild import browser
     from playwright.sync_api import sync_playwright
+
+    from tools import browser
 
     with sync_playwright() as playwright, browser.launch(playwright) as instance:
         yield instance
@@ -95,7 +94,7 @@ def problems():
 @pytest.fixture
 def open_page(chromium, problems):
     """``open_page(url, **context_options)`` gives a typeset page. Any entry left in ``problems`` fails."""
-    from bookbuild import browser
+    from tools import browser
 
     pages = []
 

@@ -6,11 +6,11 @@ import threading
 
 import networkx as nx
 import pytest
-from bookbuild.execution import execute
 from nbformat.v4 import new_code_cell, new_notebook
 
 import erosionlib as el
 from erosionlib._numerics import progress
+from tools.extension.execution import execute
 
 KARATE = nx.karate_club_graph()
 CALLS = {

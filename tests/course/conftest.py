@@ -12,7 +12,7 @@ from bs4 import BeautifulSoup
 from course import marking
 from course.__main__ import main
 from course.execution import fail
-from course.notebooks import load, student_notebook
+from tools.notebooks.masters import load, student_notebook
 
 
 @pytest.fixture(scope="session")

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from bookbuild.contents import chapters
 
-from course.notebooks import find_masters, load
+from tools.notebooks.contents import chapters
+from tools.notebooks.masters import find_masters, load
 
 ROOT = Path(__file__).parents[2]
 GUIDE = (ROOT / "book" / "instructors.md").read_text("utf-8")

@@ -10,7 +10,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from course.__main__ import main
-from course.notebooks import load, student_notebook
+from tools.notebooks.masters import load, student_notebook
 
 P1, P2, P3 = "problem 1 code /3", "problem 2 code /2", "problem 3 written /4"
 HANG = """

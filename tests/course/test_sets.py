@@ -9,24 +9,17 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
-from bookbuild.contents import chapters
 from nbgrader.converters import GenerateAssignment
 from nbgrader.coursedir import CourseDirectory
 
 import erosionlib as el
 from course.__main__ import main
 from course.marking import mark
-from course.notebooks import (
-    HIDDEN,
-    SOLUTION,
-    find_masters,
-    handout,
-    load,
-    student_notebook,
-    write_student_notebooks,
-)
+from course.notebooks import write_student_notebooks
 from course.submissions import collect
 from course.typeset import markdown
+from tools.notebooks.contents import chapters
+from tools.notebooks.masters import HIDDEN, SOLUTION, find_masters, handout, load, student_notebook
 
 CHAPTERS = list(chapters())
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS)

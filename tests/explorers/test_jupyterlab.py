@@ -9,13 +9,13 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from bookbuild import browser
 from explorers import drawn
 from playwright.sync_api import expect
 
 import erosionlib as el
 from benchmarks import jupyterlab
 from erosionlib.explorers import load, names
+from tools import browser
 
 PATIENCE = {"timeout": 120_000}
 BROKEN = """

@@ -6,18 +6,17 @@ import shutil
 import networkx as nx
 import numpy as np
 import pytest
-from bookbuild import browser
-from bookbuild.contents import ROOT
 from playwright.sync_api import expect
 
 import erosionlib as el
 from erosionlib.explorers import assets, sketch, static
+from tools import ROOT, browser
 
 
 @pytest.fixture
 def open_pad(open_page, tmp_path):
     (tmp_path / "_static").mkdir()
-    shutil.copy(ROOT / "book" / "_static" / "store.js", tmp_path / "_static")
+    shutil.copy(ROOT / "tools" / "static" / "store.js", tmp_path / "_static")
     body = f'<script src="_static/store.js"></script><div class="bd-article">{sketch.html(b"")}</div>'
     (tmp_path / "pad.html").write_text(static.document("Pad", body), encoding="utf-8")
     return lambda **options: open_page((tmp_path / "pad.html").as_uri(), **options)

@@ -1,8 +1,10 @@
 """Every cell of every page, in the browser: ``make cells``. It is too slow to be part of ``make test``."""
 
 import pytest
-from bookbuild import driving
-from bookbuild.contents import ROOT, all_pages
+
+from tools import ROOT
+from tools.browser import driving
+from tools.notebooks.contents import all_pages
 
 PAGES = [page for page in all_pages() if "{code-cell}" in (ROOT / "book" / f"{page}.md").read_text("utf-8")]
 

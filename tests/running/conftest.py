@@ -1,8 +1,9 @@
 """Pages whose requests to Pyodide's CDN are answered from the verified copy."""
 
 import pytest
-from bookbuild import driving
 from playwright.sync_api import expect
+
+from tools.browser import driving
 
 expect.set_options(timeout=120_000)
 

@@ -5,10 +5,11 @@ import re
 
 import networkx as nx
 import pytest
-from bookbuild import browser, driving
 from playwright.sync_api import expect
 
 import erosionlib as el
+from tools import browser
+from tools.browser import driving
 
 DROP = """(box, files) => {
   const dataTransfer = new DataTransfer();

@@ -5,8 +5,9 @@ import subprocess
 import sys
 
 import pytest
-from bookbuild import hubs, runtime
-from bookbuild.contents import ROOT
+
+from tools import ROOT
+from tools.extension import hubs, runtime
 
 DESCRIBE = """
 import json, sys, networkx as nx
@@ -32,7 +33,7 @@ for module in sys.argv[1:]:
 
 
 def python(folder, code, *arguments):
-    code = f"import sys; sys.path[:0] = {[str(folder), str(ROOT / 'book' / '_ext')]}\n{code}"
+    code = f"import sys; sys.path[:0] = {[str(folder), str(ROOT / 'tools')]}\n{code}"
     done = subprocess.run([sys.executable, "-I", "-c", code, *arguments], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout

@@ -6,13 +6,15 @@ import shutil
 
 import networkx as nx
 import pytest
-from bookbuild import browser, driving, runtime
 from explorers import drawn
 from playwright.sync_api import expect
 
 import erosionlib as el
 from erosionlib.exercises import all_exercises
 from erosionlib.explorers import load
+from tools import browser
+from tools.browser import driving
+from tools.extension import runtime
 
 
 def starter(page):

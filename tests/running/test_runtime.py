@@ -6,11 +6,13 @@ import json
 import re
 
 import pytest
-from bookbuild import downloads, runtime
-from bookbuild.contents import ROOT, all_pages
-from bookbuild.pages import read_page, without_solutions
-from bookbuild.running import page_cells
 from bs4 import BeautifulSoup
+
+from tools import ROOT
+from tools.extension import downloads, runtime
+from tools.extension.running import page_cells
+from tools.notebooks.contents import all_pages
+from tools.notebooks.page_source import read_page, without_solutions
 
 
 @pytest.fixture(scope="module")

@@ -4,10 +4,11 @@ import contextlib
 import io
 
 import pytest
-from bookpage import output, session, widgets
-from bookpage.plan import Cell, plan
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+from tools.bookpage import output, session, widgets
+from tools.bookpage.plan import Cell, plan
 
 
 class Page:
@@ -154,7 +155,9 @@ def test_interact_reads_an_abbreviation_as_ipywidgets_does(short):
 
 
 def test_a_widget_keeps_the_names_of_its_own_cell():
-    page = Page("from bookpage.widgets import interact\nk = 2\ninteract(lambda x: k * x, x=(0, 9));", "k = 5")
+    page = Page(
+        "from tools.bookpage.widgets import interact\nk = 2\ninteract(lambda x: k * x, x=(0, 9));", "k = 5"
+    )
     page.run(0)
     number, items = page.items[-1]["number"], []
     page.run(1)

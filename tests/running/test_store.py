@@ -4,8 +4,9 @@ import json
 
 import nbformat
 import pytest
-from bookbuild import driving
 from playwright.sync_api import expect
+
+from tools.browser import driving
 
 PAGE = "07-star"
 

@@ -2,14 +2,11 @@
 
 import os
 import subprocess
-import sys
-from pathlib import Path
 
 import nbformat
 import pytest
-from bookbuild.contents import ROOT
 
-sys.path.append(str(Path(__file__).parent))
+from tools import ROOT
 
 
 @pytest.fixture(scope="session")

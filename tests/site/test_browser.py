@@ -2,10 +2,11 @@
 
 import nbformat
 import pytest
-from bookbuild import browser
-from bookbuild.browser import serious_findings
-from bookbuild.contents import all_pages
 from playwright.sync_api import expect
+
+from tools import browser
+from tools.browser import serious_findings
+from tools.notebooks.contents import all_pages
 
 expect.set_options(timeout=60_000)
 ON_A_PHONE = {"viewport": browser.PHONE, "has_touch": True, "reduced_motion": "reduce"}

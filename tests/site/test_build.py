@@ -6,10 +6,11 @@ import subprocess
 import sys
 
 import pytest
-from bookbuild.contents import ROOT
-from bookbuild.execution import execute, fingerprint
 from built_site import soup
 from nbformat.v4 import new_code_cell, new_notebook
+
+from tools import ROOT
+from tools.extension.execution import execute, fingerprint
 
 HEADER = "---\nkernelspec: {name: python3, display_name: Python 3}\n---\n\n# A draft\n\n"
 
@@ -28,9 +29,9 @@ def preview(tmp_path, library):
     def run(code, prose=""):
         draft = tmp_path / "07-star.md"
         draft.write_text(f"{HEADER}{prose}\n\n```{{code-cell}} ipython3\n{code}\n```\n")
-        command = [sys.executable, ROOT / "book" / "_ext" / "preview.py", draft, "--out", tmp_path / "out"]
+        command = [sys.executable, "-m", "tools.preview", draft, "--out", tmp_path / "out"]
         environment = os.environ | {"PYTHONPATH": str(library.parent)}
-        return subprocess.run(command, env=environment, capture_output=True, text=True)
+        return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
 
     return run
 

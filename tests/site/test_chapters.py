@@ -4,11 +4,13 @@ import gzip
 import re
 
 import pytest
-from bookbuild.contents import ROOT, all_pages, chapters
-from bookbuild.labels import page_labels
-from bookbuild.markup import BLOCK, Question, blocks
-from bookbuild.pages import code_cells, figure_options, read_page, split_solutions, tags
 from built_site import soup
+
+from tools import ROOT
+from tools.notebooks.contents import all_pages, chapters
+from tools.notebooks.labels import page_labels
+from tools.notebooks.markup import BLOCK, Question, blocks
+from tools.notebooks.page_source import code_cells, figure_options, read_page, split_solutions, tags
 
 each_chapter = pytest.mark.parametrize("page", chapters().values())
 each_page = pytest.mark.parametrize("page", all_pages())

@@ -4,9 +4,11 @@ import json
 import re
 
 import pytest
-from bookbuild.contents import ROOT, Edition, all_pages, chapters
-from bookbuild.pages import read_page, split_solutions
 from built_site import broken_links, soup, texts
+
+from tools import ROOT
+from tools.notebooks.contents import Edition, all_pages, chapters
+from tools.notebooks.page_source import read_page, split_solutions
 
 
 def build(make, folder, option):

@@ -9,12 +9,12 @@ import tomllib
 import venv
 from importlib.metadata import distributions
 
-import environment
 import pytest
-from bookbuild.contents import ROOT
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
+
+from tools import ROOT, environment
 
 LOCK = "requirements-lock.txt"
 RANGE = f"Python {environment.PYTHONS[0]} to {environment.PYTHONS[-1]}"
@@ -23,8 +23,7 @@ RANGE = f"Python {environment.PYTHONS[0]} to {environment.PYTHONS[-1]}"
 @pytest.fixture
 def clone(tmp_path):
     folder = tmp_path / "my book"
-    (folder / "book" / "_ext").mkdir(parents=True)
-    shutil.copy(environment.__file__, folder / "book" / "_ext")
+    shutil.copytree(ROOT / "tools", folder / "tools")
     for file in [ROOT / "Makefile", ROOT / "pyproject.toml", *ROOT.glob("requirements*.txt")]:
         shutil.copy(file, folder)
     return folder
@@ -175,9 +174,9 @@ def test_what_make_did_not_make_is_never_deleted(machine, tmp_path, kind):
 def test_without_a_browser_make_test_names_the_command_and_builds_nothing(make, tmp_path):
     steps = make("--dry-run", "test").stdout
     assert steps.index("find_browser") < steps.index("jupyter-book")
-    nothing = {"PATH": "", "PLAYWRIGHT_BROWSERS_PATH": str(tmp_path), "PYTHONPATH": str(ROOT / "book/_ext")}
-    command = [sys.executable, "-m", "bookbuild.find_browser"]
-    result = subprocess.run(command, env=nothing, capture_output=True, text=True)
+    nothing = {"PATH": "", "PLAYWRIGHT_BROWSERS_PATH": str(tmp_path)}
+    command = [sys.executable, "-m", "tools.browser.find_browser"]
+    result = subprocess.run(command, cwd=ROOT, env=nothing, capture_output=True, text=True)
     assert result.returncode and re.search(r"\n    .*install .*chromium\n", result.stderr)
     assert "Traceback" not in result.stderr
 

@@ -11,8 +11,6 @@ from pathlib import Path
 import numpy as np
 import preview
 import pytest
-from bookbuild import browser
-from bookbuild.contents import ROOT
 from built_site import broken_links, texts
 from hypothesis import given
 from hypothesis import strategies as st
@@ -21,9 +19,10 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from erosionlib.plots import COLORS
+from tools import ROOT, browser
 
 DRAFT = Path(__file__).parent / "draft" / "07-star.md"
-STATIC = ROOT / "book" / "_static"
+STATIC = ROOT / "tools" / "static"
 ON_A_PHONE = {"viewport": browser.PHONE, "has_touch": True, "reduced_motion": "reduce"}
 
 
@@ -276,5 +275,6 @@ def test_the_pdf_has_its_answers_at_the_back_with_links_both_ways(build):
 
 
 def test_all_this_adds_little_to_a_page():
-    names = ["numbers.js", "questions.js", "questions.css", "previews.js", "book.js", "book.css"]
-    assert sum(len(gzip.compress((STATIC / name).read_bytes())) for name in names) < 20_000
+    files = [STATIC / f"{name}.js" for name in ("numbers", "questions", "previews", "book")]
+    files += [ROOT / "book" / "_static" / f"{name}.css" for name in ("questions", "book")]
+    assert sum(len(gzip.compress(file.read_bytes())) for file in files) < 20_000

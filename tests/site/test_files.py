@@ -6,10 +6,11 @@ import pkgutil
 
 import nbformat
 import pytest
-from bookbuild.contents import ROOT, all_pages, chapters
 from built_site import broken_links, soup, texts
 
 import erosionlib
+from tools import ROOT
+from tools.notebooks.contents import all_pages, chapters
 
 INTERNAL = {"averaging", "branch", "continuation", "eigenvalues", "heun", "model", "progress", "settling"}
 INTERNAL |= {"solvers", "delay", "delay_averaging", "delay_equation", "delay_stability"}

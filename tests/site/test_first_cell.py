@@ -12,11 +12,12 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from bookbuild.carrying import carry_library
-from bookbuild.contents import ROOT
-from bookbuild.pages import code_cells
-from bookbuild.wheel import library_wheel
 from packaging.requirements import Requirement
+
+from tools import ROOT
+from tools.notebooks.carrying import carry_library
+from tools.notebooks.page_source import code_cells
+from tools.notebooks.wheel import library_wheel
 
 # From pip-freeze.txt in Google's repository googlecolab/backend-info, at commit 003ff57.
 COLAB = {

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from bookbuild import markup, questions, values
-from bookbuild.labels import page_labels
-from bookbuild.pages import code_cells, read_page, without_solutions
-from bookbuild.plain import Translator, with_number_checks
 
 from erosionlib.exercises.number import check_number
+from tools.extension import questions, values
+from tools.notebooks import markup
+from tools.notebooks.labels import page_labels
+from tools.notebooks.page_source import code_cells, read_page, without_solutions
+from tools.notebooks.translation import Translator, with_number_checks
 
 DRAFT = Path(__file__).parent / "draft" / "07-star.md"
 

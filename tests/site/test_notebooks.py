@@ -7,11 +7,13 @@ import sys
 
 import nbformat
 import pytest
-from bookbuild.contents import ROOT, Edition, chapters
-from bookbuild.execution import execute
-from bookbuild.pages import code_cells, read_page
-from bookbuild.plain import Translator
 from built_site import soup
+
+from tools import ROOT
+from tools.extension.execution import execute
+from tools.notebooks.contents import Edition, chapters
+from tools.notebooks.page_source import code_cells, read_page
+from tools.notebooks.translation import Translator
 
 RUNNABLE = ["welcome", *chapters().values()]
 MYST = re.compile(
@@ -71,12 +73,10 @@ def test_translation(myst, markdown):
 
 def test_binder_gets_linked_notebooks_and_never_loses_a_readers_work(tmp_path):
     (tmp_path / "postBuild").write_text(
-        (ROOT / "postBuild")
-        .read_text()
-        .replace("book/_ext/export.py", f'"{ROOT}/book/_ext/export.py" --out .')
+        (ROOT / "postBuild").read_text().replace("tools.export", "tools.export --out .")
     )
     path = f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"
-    environment = {"PATH": path, "HOME": str(tmp_path)}
+    environment = {"PATH": path, "HOME": str(tmp_path), "PYTHONPATH": str(ROOT)}
     subprocess.run(["bash", "postBuild"], cwd=tmp_path, env=environment, check=True)
     for folder in (tmp_path / "notebooks", tmp_path / "notebooks" / "without-solutions"):
         text = "".join((folder / f"{page}.ipynb").read_text(encoding="utf-8") for page in RUNNABLE)

@@ -7,7 +7,8 @@ import subprocess
 import sys
 
 import pytest
-from bookbuild.contents import ROOT
+
+from tools import ROOT
 
 EXPLORER = """
 import os, sys

@@ -3,7 +3,8 @@
 import subprocess
 
 import pytest
-from bookbuild.repository import Repository, find_repository, find_site
+
+from tools.notebooks.repository import Repository, find_repository, find_site
 
 
 def checkout(folder, setting="", remote=None):

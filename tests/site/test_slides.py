@@ -3,10 +3,12 @@
 import re
 
 import pytest
-from bookbuild import browser, slides
-from bookbuild.contents import ROOT, Edition
-from bookbuild.decks import Deck
 from built_site import soup
+
+from tools import ROOT, browser
+from tools.extension import slides
+from tools.extension.decks import Deck
+from tools.notebooks.contents import Edition
 
 NAMES = ["one-lecture", *(f"two-weeks-{number}" for number in range(1, 5))]
 GUIDE = (ROOT / "book" / "instructors.md").read_text("utf-8")

@@ -21,10 +21,12 @@ from sphinx.environment import BuildEnvironment
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.docutils import SphinxDirective
 
-from . import markup
-from .contents import ROOT, all_pages, page_name
-from .markup import LETTERS, Answer, Question
-from .pages import ROLE
+from tools import ROOT
+from tools.notebooks import markup
+from tools.notebooks.contents import all_pages, page_name
+from tools.notebooks.markup import LETTERS, Answer, Question
+from tools.notebooks.page_source import ROLE
+
 from .values import check_names
 
 numbers: dict[str, list[float]] = {}

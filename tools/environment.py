@@ -20,7 +20,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[2]
+from tools import ROOT
+
 PYTHONS = ("3.11", "3.12", "3.13", "3.14")
 """The versions for which every package of the lock has a wheel. `make lock` checks that."""
 UNSUITABLE = 3

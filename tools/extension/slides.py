@@ -12,7 +12,9 @@ from string import Template
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
-from .contents import ROOT, Edition, all_pages
+from tools import ROOT
+from tools.notebooks.contents import Edition, all_pages
+
 from .decks import Deck, parse
 
 SOURCES = ROOT / "book" / "slides"
@@ -46,9 +48,9 @@ def write_decks(site: Path, chosen: list[Deck]) -> None:
     reveal = Path(str(distribution("sphinx-revealjs").locate_file("sphinx_revealjs/_static/revealjs")))
     for name in REVEAL:
         shutil.copy(reveal / name, out / "reveal")
-    for name in ("deck.css", "deck.js"):
-        shutil.copy(SOURCES / name, out)
-    template = Template((SOURCES / "deck.html").read_text(encoding="utf-8"))
+    shutil.copy(SOURCES / "deck.css", out)
+    shutil.copy(Path(__file__).with_name("deck.js"), out)
+    template = Template(Path(__file__).with_name("deck.html").read_text(encoding="utf-8"))
     read = cache(lambda page: parse((site / "book" / f"{page}.html").read_text(encoding="utf-8")))
     for deck in chosen:
         try:

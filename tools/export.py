@@ -10,11 +10,13 @@ import dataclasses
 from pathlib import Path
 
 import nbformat
-from bookbuild import problem_sets
-from bookbuild.contents import ROOT, Edition
-from bookbuild.notebooks import binder_folder, reader_notebooks
-from bookbuild.repository import find_site
 from nbformat import NotebookNode
+
+from tools import ROOT
+from tools.notebooks import problem_sets
+from tools.notebooks.chapters import binder_folder, reader_notebooks
+from tools.notebooks.contents import Edition
+from tools.notebooks.repository import find_site
 
 
 def _notebooks(chosen: Edition) -> dict[str, NotebookNode]:

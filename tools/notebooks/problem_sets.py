@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import sys
-
 from nbformat import NotebookNode
 
-from .contents import ROOT, Edition
+from .contents import Edition
+from .masters import COURSE, find_masters, handout, load, student_notebook
 
 FOLDER = "problem-sets"
 
@@ -18,19 +17,11 @@ def address(number: int) -> str:
 
 def offered(edition: Edition) -> list[int]:
     """The chapters of an edition that have a set."""
-    if not (ROOT / "course").is_dir():
+    if not COURSE.is_dir():
         return []
-    if str(ROOT) not in sys.path:
-        sys.path.append(str(ROOT))
-    from course.notebooks import find_masters
-
     return [number for number in find_masters() if number in edition.numbers]
 
 
 def notebooks(edition: Edition) -> dict[str, NotebookNode]:
     """The students' notebooks of an edition, by `address`."""
-    if not (numbers := offered(edition)):
-        return {}
-    from course.notebooks import handout, load, student_notebook
-
-    return {address(number): student_notebook(handout(load(number))) for number in numbers}
+    return {address(number): student_notebook(handout(load(number))) for number in offered(edition)}

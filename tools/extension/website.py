@@ -13,12 +13,12 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
-from . import problem_sets
-from .contents import Edition, chapter_number, page_name
-from .notebooks import binder_folder, reader_notebooks
-from .pages import rewrite
-from .repository import Repository, find_repository, find_site
-from .wheel import FOLDER, library_wheel
+from tools.notebooks import problem_sets
+from tools.notebooks.chapters import binder_folder, reader_notebooks
+from tools.notebooks.contents import Edition, chapter_number, page_name
+from tools.notebooks.page_source import rewrite
+from tools.notebooks.repository import Repository, find_repository, find_site
+from tools.notebooks.wheel import FOLDER, library_wheel
 
 DOWNLOADS = "_sources/book"
 PROBLEM_SETS = problem_sets.FOLDER

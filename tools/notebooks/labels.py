@@ -11,8 +11,10 @@ from pybtex.database import BibliographyData, parse_file
 from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
 
-from .contents import ROOT, all_pages, number_prefix
-from .pages import figure_options, read_page
+from tools import ROOT
+
+from .contents import all_pages, number_prefix
+from .page_source import figure_options, read_page
 
 TARGETS = re.compile(
     r"\$\$[ \t]*\((?P<equation>[^)\s]+)\)[ \t]*$"

@@ -6,8 +6,8 @@ import symtable
 
 from nbformat import NotebookNode
 
-from .markup import Answer, answers
-from .pages import split_solutions, tags
+from tools.notebooks.markup import Answer, answers
+from tools.notebooks.page_source import split_solutions, tags
 
 ROUNDING = 1e-12
 PROBE = """\

@@ -14,7 +14,8 @@ from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import texescape
 
-from .contents import Edition, chapter_number, number_prefix, page_name
+from tools.notebooks.contents import Edition, chapter_number, number_prefix, page_name
+
 from .solutions import SolutionsAtTheBack
 
 PREAMBLE = r"""

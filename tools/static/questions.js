@@ -1,4 +1,4 @@
-// Turn the questions and answer boxes that bookbuild/questions.py writes into forms, and show what is done.
+// Turn the questions and answer boxes that extension/questions.py writes into forms, and show what is done.
 addEventListener("DOMContentLoaded", () => {
   const store = window.bookStore;
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];

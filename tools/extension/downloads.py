@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
-from bookpage.names import Names, names_in
-from bookpage.plan import Cell, plan
+from tools import ROOT
+from tools.bookpage.names import Names, names_in
+from tools.bookpage.plan import Cell, plan
 
-from .contents import ROOT
 from .runtime import ALWAYS, Manifest
 
 

@@ -5,7 +5,8 @@ import re
 from types import ModuleType
 
 import networkx as nx
-from bookpage.hubs import Homes
+
+from tools.bookpage.hubs import Homes
 
 HUBS = (nx, nx.algorithms, nx.generators)
 DEFERRED = re.compile(

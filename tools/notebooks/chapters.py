@@ -16,8 +16,16 @@ from . import problem_sets
 from .carrying import carry_library
 from .contents import Edition, chapter_number
 from .labels import full_reference, page_labels
-from .pages import code_cells, figure_options, read_page, rewrite, split_solutions, tags, without_solutions
-from .plain import Translator, with_number_checks
+from .page_source import (
+    code_cells,
+    figure_options,
+    read_page,
+    rewrite,
+    split_solutions,
+    tags,
+    without_solutions,
+)
+from .translation import Translator, with_number_checks
 
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 FOLDED = {"jupyter": {"source_hidden": True}}

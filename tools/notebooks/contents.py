@@ -8,12 +8,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Any
 
 import yaml
 
-ROOT = Path(__file__).resolve().parents[3]
+from tools import ROOT
+
 CONDITIONAL = re.compile(
     r"<!-- if (?P<needs>.+?) -->(?P<then>.*?)(?:<!-- else -->(?P<otherwise>.*?))?<!-- endif -->", re.DOTALL
 )

@@ -9,7 +9,8 @@ from sphinx import addnodes
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx_exercise.nodes import is_exercise_node, solution_node
 
-from .contents import number_prefix, page_name
+from tools.notebooks.contents import number_prefix, page_name
+
 from .questions import Part
 
 CHAPTERS = {"Answer": "Answers to the questions", "Hint": "Hints", "Solution": "Solutions to the exercises"}

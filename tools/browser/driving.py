@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from playwright.sync_api import BrowserContext, Locator, Page, Route
 
-from . import runtime
+from tools.extension import runtime
 
 SLOW = 30  # seconds
 RUN = """async (id) => {

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from .contents import ROOT
+from tools import ROOT
 
 FOLDER = "wheels"
 """Where the site keeps it."""

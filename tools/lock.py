@@ -11,7 +11,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from environment import PYTHONS, ROOT
+from tools import ROOT
+from tools.environment import PYTHONS
 
 LOCK = ROOT / "requirements-lock.txt"
 SYSTEMS = (

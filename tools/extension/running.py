@@ -13,15 +13,16 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from bookpage.plan import Cell
 from docutils import nodes
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 
+from tools.bookpage.plan import Cell
+from tools.notebooks.contents import page_name
+from tools.notebooks.page_source import figure_options, split_solutions, tags
+
 from . import downloads, runtime
-from .contents import page_name
-from .pages import figure_options, split_solutions, tags
 from .website import DOWNLOADS
 
 EXERCISE = re.compile(r"\{exercise(?:-start)?\}.*\n(?::.*\n)*?:label: *(\S+)")

@@ -13,7 +13,7 @@ from urllib.parse import quote
 
 import yaml
 
-from .contents import ROOT
+from tools import ROOT
 
 PUBLIC_HOSTS = ("github.com", "gitlab.com")
 ADDRESS = re.compile(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from playwright.sync_api import Error, sync_playwright
 
-from .browser import launch
+from . import launch
 
 
 def remedy() -> str:

@@ -18,9 +18,10 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
-from .contents import ROOT
-from .markup import answers
-from .pages import code_cells, tags
+from tools import ROOT
+from tools.notebooks.markup import answers
+from tools.notebooks.page_source import code_cells, tags
+
 from .values import checked, probe
 
 CELL_TIMEOUT = 600

@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from .labels import authors_and_year, find_label
 from .markup import BLOCK, LETTERS, Answer, Question, parse
-from .pages import PAGE_LINK, ROLE
+from .page_source import PAGE_LINK, ROLE
 
 FENCE = re.compile(
     r"^(?P<indent>[ \t]*)(?P<fence>`{3,}|:{3,})(?:\{(?P<name>[\w-]+)\})?[ \t]*(?P<argument>.*)\n"

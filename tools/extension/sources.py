@@ -21,10 +21,12 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import logging
 from sphinx_exercise.nodes import exercise_enumerable_node
 
-from . import execution, markup, questions
-from .contents import Edition, number_prefix, page_name
-from .labels import find_label
-from .pages import PAGE_LINK, ROLE, code_cells, read_page, rewrite, without_solutions
+from tools.notebooks import markup
+from tools.notebooks.contents import Edition, number_prefix, page_name
+from tools.notebooks.labels import find_label
+from tools.notebooks.page_source import PAGE_LINK, ROLE, code_cells, read_page, rewrite, without_solutions
+
+from . import execution, questions
 
 logger = logging.getLogger(__name__)
 MAX_WORKERS = 4

@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import Any
 
 from erosionlib.explorers import assets
+from tools import ROOT
+from tools.notebooks.wheel import library_wheel
 
 from . import hubs
-from .contents import ROOT
-from .wheel import library_wheel
 
 PINS = json.loads(Path(__file__).with_name("pyodide.json").read_text(encoding="utf-8"))
 FILES = {pin["file"]: pin["sha256"] for pin in (PINS["core"] | PINS["packages"]).values()}

@@ -4,13 +4,23 @@ import argparse
 import statistics
 from collections.abc import Iterator
 
-from . import builds, delay, grading, in_the_page, limits, peers, ranking, read_files, scaling
+from . import (
+    builds,
+    delayed_runs,
+    grading,
+    in_the_page,
+    link_ranking,
+    lock_limits,
+    peers,
+    read_files,
+    scaling,
+)
 from .timing import Row, speedup
 
 
 def links() -> Iterator[Row]:
     """Ranking links by the rank-one update."""
-    times = ranking.compare()
+    times = link_ranking.compare()
     job = f"Ranking {times.candidates:,} links, beside a solve for each (scaled up from {times.solved:,})"
     yield speedup(job, times.ranking, times.solving, 100)
 
@@ -32,8 +42,8 @@ def views() -> Iterator[Row]:
 
 
 JOBS = [peers.locked, peers.integration, peers.curve, peers.alignment, scaling.scaling, links, views]
-JOBS += [limits.limits, limits.reports, delay.delay, read_files.reading, in_the_page.page, grading.grading]
-JOBS += [builds.book, builds.paper]
+JOBS += [lock_limits.limits, lock_limits.reports, delayed_runs.delay, read_files.reading]
+JOBS += [in_the_page.page, grading.grading, builds.book, builds.paper]
 
 
 def main() -> None:

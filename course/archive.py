@@ -107,7 +107,7 @@ class Archive:
     def _preview(self, data: bytes, suffix: str) -> Json:
         name = hashlib.sha256(suffix.encode() + data).hexdigest()
         if (shown := load_json(path := self.root / "previews" / f"{name}.json")) is None:
-            from course.previews import preview  # slow to import, and only new files need it
+            from course.attachments import preview  # slow to import, and only new files need it
 
             text, pictures, remark = preview(data, suffix)
             names = [f"{name}-{index}.{kind}" for index, (kind, _) in enumerate(pictures)]

@@ -4,10 +4,10 @@ import re
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from course.csv_files import from_text, show
 from course.platforms import origin
 from course.record import Record, Values
 from course.submissions import Student
-from course.table import from_text, show
 
 _REMARK = re.compile(r"problem \d+ (has changed since it was marked|was marked by the instructor)")
 

@@ -11,13 +11,13 @@ from shutil import rmtree
 
 from course.archive import Archive
 from course.earlier import adopt
-from course.execution import STOP
 from course.folder import report, say
 from course.marking import Result, mark
 from course.pages import publish
 from course.sheet import Sheet, lock, remembered
 from course.storage import uninterrupted
 from course.submissions import Student, collect
+from course.time_limits import STOP
 from tools.notebooks.masters import ProblemSet, load
 
 

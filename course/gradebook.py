@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from course import table
+from course import csv_files
 
 
 @dataclass
@@ -26,7 +26,7 @@ def letters(name: str) -> list[str]:
 
 def _maximum(cell: str) -> float | None:
     try:
-        return table.number(cell) or None
+        return csv_files.number(cell) or None
     except ValueError:
         raise ValueError(f"has {cell!r} where the highest mark should be. Grade in points.") from None
 
@@ -36,7 +36,7 @@ class Gradebook:
 
     def __init__(self, path: Path, chapter: int, column: str | None = None) -> None:
         try:
-            self.rows, self.dialect = table.read(path.read_bytes())
+            self.rows, self.dialect = csv_files.read(path.read_bytes())
             headings, body = self.rows[0], [row for row in self.rows[1:] if any(row)]
             if headings[:2] == ["Student", "ID"] or headings[:3] == ["LastName", "FirstName", "ID"]:
                 self._canvas(headings, body, chapter, column)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import psutil
 
-from course.execution import NOT_RUN, execute
 from course.runs import Outcome, answer_names, problem_number, run
 from course.submissions import Cell, File, Student
+from course.time_limits import NOT_RUN, execute
 from tools.notebooks.masters import INSTALLER, Problem, ProblemSet, student_notebook
 
 Flags = list[tuple[str, str]]

@@ -14,10 +14,10 @@ from typing import Any
 import jinja2
 
 from course.archive import Archive
+from course.csv_files import show
 from course.runs import problem_number
 from course.sheet import Sheet, column, page
 from course.storage import save
-from course.table import show
 from course.typeset import markdown
 
 TEMPLATES = Path(__file__).parent / "templates"

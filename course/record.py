@@ -7,7 +7,7 @@ when it was written, and so which of its cells somebody has typed in.
 import hashlib
 from dataclasses import dataclass, field
 
-from course.table import as_text, from_text, number, show
+from course.csv_files import as_text, from_text, number, show
 from tools.notebooks.masters import Problem
 
 Values = dict[str, str]  # by field: "3" for the mark of problem 3, "comment 3", "adjustment" and "comment"

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 import nbformat
 
-from course import table
+from course import csv_files
 from course.archive import Archive
 from course.folder import graded_set, printable, report, say
 from course.gradebook import Gradebook, Place
@@ -52,10 +52,10 @@ def _fill(book: Gradebook, place: Place, record: Record, sheet: Sheet) -> list[s
     total, worth = record.total(sheet.problems), sum(problem.marks for problem in sheet.problems)
     allowed = max(0.0, min(total, worth) if book.platform == "Moodle" else total)  # Moodle skips the rest
     value = round(allowed * (place.maximum or worth) / (worth or 1), 2)
-    before, place.row[book.column] = place.row[book.column], table.show(value, book.dialect.decimal)
+    before, place.row[book.column] = place.row[book.column], csv_files.show(value, book.dialect.decimal)
     remarks = [f"has a total of {total:g}, which is entered as {allowed:g}"] if allowed != total else []
     try:
-        same = table.number(before) in (None, value)
+        same = csv_files.number(before) in (None, value)
     except ValueError:
         same = before.strip() == "-"
     remarks += [] if same else [f"had {before} in {book.platform}, which becomes {place.row[book.column]}"]

@@ -64,7 +64,7 @@ def _environment() -> str:
     """Changes with Python, any installed package, the library, or the way that cells are run."""
     spec = find_spec("erosionlib")
     library = sorted(Path(spec.origin).parent.rglob("*.py")) if spec and spec.origin else []
-    files = [*library, *(HERE / f"{name}.py" for name in ("harness", "kernel", "execution", "runs"))]
+    files = [*library, *(HERE / f"{name}.py" for name in ("harness", "kernel", "time_limits", "runs"))]
     packages = sorted({path.name for folder in sys.path for path in Path(folder).glob("*.dist-info")})
     digest = hashlib.sha256(repr((sys.version, packages)).encode())
     for file in files:

@@ -18,12 +18,12 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
+from course.csv_files import show
 from course.folder import graded_set, report, say
 from course.pages import PICTURE_TYPES, TEMPLATES, marking_page, publish
 from course.record import Record, checked
 from course.sheet import Sheet, lock, remembered
 from course.storage import uninterrupted
-from course.table import show
 
 PAGE_POLICY = (
     "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:; script-src 'self'; "

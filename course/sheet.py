@@ -7,12 +7,12 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from course import table
+from course import csv_files
+from course.csv_files import as_text as as_text
 from course.earlier import inherit
 from course.marking import Result
 from course.record import Record, checked, fields
 from course.storage import load_json, save, save_json
-from course.table import as_text as as_text
 from tools.notebooks.masters import Problem, ProblemSet
 
 VERSION = 2  # of the whole folder; the first has no number
@@ -61,7 +61,7 @@ class Sheet:
         if self.memory.get("chapter", problem_set.chapter) != problem_set.chapter:
             raise ValueError(f"{self.path} holds chapter {self.memory['chapter']}. Choose another --out.")
         self.records = {key: Record(**saved) for key, saved in self.memory.get("students", {}).items()}
-        self.dialect = table.Dialect(**self.memory.get("dialect", {}))
+        self.dialect = csv_files.Dialect(**self.memory.get("dialect", {}))
         self.headings: list[str] = []
         self.rows: dict[str, Row] = {}  # by feedback page, in the instructor's order
         self._written: dict[str, Row] = {}
@@ -79,7 +79,7 @@ class Sheet:
 
     def _read(self) -> None:
         try:
-            (headings, *lines), dialect = table.read(self.path.read_bytes())
+            (headings, *lines), dialect = csv_files.read(self.path.read_bytes())
         except ValueError as error:
             raise ValueError(f"{self.path} {error}") from None
         if not {"student", "feedback"} <= set(headings):
@@ -142,7 +142,7 @@ class Sheet:
         record.file = str(result.file.path) if result.file else ""
         for number, mark in result.marks.items():
             name, work = str(number), result.fingerprint(number)
-            record.automatic[name], record.shown[name] = table.show(mark), work
+            record.automatic[name], record.shown[name] = csv_files.show(mark), work
             if record.inherited and name in record.typed:
                 marked = record.marked.get(name)
                 if not marked or (marked == work.partition("+")[0] and not result.beside):
@@ -167,7 +167,7 @@ class Sheet:
         ours = {
             "student": as_text(record.name),
             "id": record.id if NUMBER.fullmatch(record.id) else as_text(record.id),
-            "total": table.show(record.total(self.problems), decimal),
+            "total": csv_files.show(record.total(self.problems), decimal),
             "out of": str(sum(problem.marks for problem in self.problems)),
             "to mark": str(record.waiting(self.problems)),
             **row,

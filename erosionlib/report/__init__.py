@@ -24,7 +24,7 @@ from ..theory import LARGEST_EROSION, LARGEST_GAP
 from .findings import Findings, Node
 from .modes import leading_modes
 from .text import as_html, as_text
-from .weights import compare_weights, response_of
+from .weighting import compare_weights, response_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

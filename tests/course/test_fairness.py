@@ -9,7 +9,7 @@ import pytest
 from bs4 import BeautifulSoup
 from PIL import Image
 
-from course.previews import preview
+from course.attachments import preview
 from course.typeset import markdown
 
 P1, P3 = "problem 1 code /3", "problem 3 written /4"

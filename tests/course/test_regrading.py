@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from course import table
+from course import csv_files
 from course.sheet import as_text
 
 P1, P3 = "problem 1 code /3", "problem 3 written /4"
@@ -44,8 +44,8 @@ def test_entries_survive_as_a_spreadsheet_saves_them(course, delimiter, encoding
 )
 def test_a_file_is_written_back_as_it_came(rows, coding, delimiter, newline, quote_all):
     rows = [["student", "é, ü", "c"], *rows]
-    data = table.Dialect(*coding, delimiter, ".", newline, quote_all).write(rows)
-    found, dialect = table.read(data)
+    data = csv_files.Dialect(*coding, delimiter, ".", newline, quote_all).write(rows)
+    found, dialect = csv_files.read(data)
     assert found == rows and dialect.write(found) == data
 
 

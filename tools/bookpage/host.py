@@ -25,7 +25,7 @@ from . import session
 
 STAND_INS = {
     "erosionlib.explorers.widget": "bookpage.explorer",
-    "erosionlib.upload": "bookpage.upload",
+    "erosionlib.upload": "bookpage.file_drop",
     "ipywidgets": "bookpage.widgets",
     "IPython": "bookpage.ipython",
     "IPython.display": "bookpage.ipython",
@@ -110,7 +110,7 @@ def _no_input(prompt: object = "") -> str:
 
 def prepare(manifest: str, fetch: Callable[[str], Any]) -> Packages:
     """Fit Python to a browser, which has no processes, threads or keyboard to offer it."""
-    os.environ.update(MPLBACKEND="module://bookpage.figures", JOBLIB_MULTIPROCESSING="0")
+    os.environ.update(MPLBACKEND="module://bookpage.pyplot_backend", JOBLIB_MULTIPROCESSING="0")
     # Matplotlib lists its fonts at every start here, and would say so under the reader's result.
     logging.getLogger("matplotlib.font_manager").addFilter(lambda record: "font cache" not in record.msg)
     builtins.input = _no_input

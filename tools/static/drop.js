@@ -1,4 +1,4 @@
-// The file drop. It hands a reader's file to the page's Python (bookpage/upload.py), and to nothing else.
+// The file drop. It hands a reader's file to the page's Python (bookpage/file_drop.py), and to nothing else.
 (() => {
   const book = window.bookCells;
   const { make, button } = book;
@@ -141,7 +141,7 @@ Eyre,Far Skerry,14,1
     async answer({ python, work, Output }, seen) {
       // Gives nothing if Python did not finish, or if a control has changed meanwhile.
       const ask = async (name, words, args, onItem = () => {}) => {
-        const result = await work(this, `bookpage.upload.${name}`, args, onItem, words);
+        const result = await work(this, `bookpage.file_drop.${name}`, args, onItem, words);
         this.failed = !result;
         if (result) document.body.classList.add("python-is-running");
         return seen === this.changes && result;

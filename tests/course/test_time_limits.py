@@ -2,7 +2,7 @@
 
 from nbformat.v4 import new_code_cell
 
-from course import execution
+from course import time_limits
 
 
 def errors(cells):
@@ -10,9 +10,9 @@ def errors(cells):
 
 
 def test_a_test_that_never_ran_has_failed(monkeypatch):
-    monkeypatch.setattr(execution, "TIMEOUTS_PER_NOTEBOOK", 1)
+    monkeypatch.setattr(time_limits, "TIMEOUTS_PER_NOTEBOOK", 1)
     cells = [new_code_cell(source) for source in ("x = 1", "while True: print(x)", "assert x == 1")]
-    execution.execute(cells, timeout=1)
+    time_limits.execute(cells, timeout=1)
     assert errors(cells) == [[], ["Timeout"], ["Timeout"]]
 
 
@@ -26,5 +26,5 @@ def test_a_crash_a_prompt_and_a_hidden_traceback_cost_only_their_cells():
         "assert os.name",
     ]
     cells = [new_code_cell(source) for source in sources]
-    execution.execute(cells, timeout=30)
+    time_limits.execute(cells, timeout=30)
     assert [bool(found) for found in errors(cells)] == [False, True, True, False, True, False]

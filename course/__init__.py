@@ -1,4 +1,4 @@
-"""Release and grade the book's problem sets: a thin layer over nbgrader.
+"""Release the book's problem sets, grade them, and return the marks. nbgrader runs the students' code.
 
 The manual is docs/grading.md. Only `course.notebooks` works without nbgrader.
 """

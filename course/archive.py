@@ -13,8 +13,9 @@ from typing import Any
 from course.earlier import adopt, work_on_page
 from course.marking import Result
 from course.record import Record
-from course.storage import load_json, save, save_json
+from course.storage import load_json, save_json
 from course.submissions import Cell, File, Student, late_files, read_file
+from erosionlib._system.saving import save
 
 Json = dict[str, Any]
 _DATA = r"data:(?P<kind>[\w/+.-]+);base64,(?P<data>[A-Za-z0-9+/=\s]+)"

@@ -15,9 +15,9 @@ from course.folder import report, say
 from course.marking import Result, mark
 from course.pages import publish
 from course.sheet import Sheet, lock, remembered
+from course.stopping import STOP
 from course.storage import uninterrupted
 from course.submissions import Student, collect
-from course.time_limits import STOP
 from tools.notebooks.masters import ProblemSet, load
 
 

@@ -20,7 +20,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from nbgrader.preprocessors import Execute
 
-from course.time_limits import STOP, fail
+from course.stopping import STOP, fail
 
 STARTUP_SECONDS = 60  # for the first cell, whose imports are slow on a cold or busy machine
 ENVIRONMENT = {

@@ -17,8 +17,8 @@ from course.archive import Archive
 from course.csv_files import show
 from course.runs import problem_number
 from course.sheet import Sheet, column, page
-from course.storage import save
 from course.typeset import markdown
+from erosionlib._system.saving import save
 
 TEMPLATES = Path(__file__).parent / "templates"
 PICTURE_TYPES = {"jpg": "image/jpeg", "svg": "image/svg+xml"}

@@ -15,7 +15,8 @@ from course.pages import feedback_page, publish
 from course.platforms import canvas_name, moodle_name, origin
 from course.record import Record
 from course.sheet import PAGE, Sheet, lock
-from course.storage import save, uninterrupted
+from course.storage import uninterrupted
+from erosionlib._system.saving import save
 from tools.notebooks.masters import KERNEL
 
 

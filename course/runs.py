@@ -3,11 +3,9 @@
 import ast
 import hashlib
 import re
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +13,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from course.storage import load_json, save_json
+from erosionlib._system.saving import library_digest
 from tools.notebooks.masters import ProblemSet
 
 HERE = Path(__file__).parent
@@ -62,14 +61,7 @@ def answer_names(problem_set: ProblemSet, number: int | None = None) -> list[str
 @cache
 def _environment() -> str:
     """Changes with Python, any installed package, the library, or the way that cells are run."""
-    spec = find_spec("erosionlib")
-    library = sorted(Path(spec.origin).parent.rglob("*.py")) if spec and spec.origin else []
-    files = [*library, *(HERE / f"{name}.py" for name in ("harness", "kernel", "time_limits", "runs"))]
-    packages = sorted({path.name for folder in sys.path for path in Path(folder).glob("*.dist-info")})
-    digest = hashlib.sha256(repr((sys.version, packages)).encode())
-    for file in files:
-        digest.update(file.read_bytes())
-    return digest.hexdigest()
+    return library_digest(*(HERE / f"{name}.py" for name in ("harness", "kernel", "time_limits", "runs")))
 
 
 def _run(steps: list[Step], answers: list[str], timeout: float, execute: Execute) -> list[Outcome]:

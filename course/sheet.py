@@ -12,7 +12,8 @@ from course.csv_files import as_text as as_text
 from course.earlier import inherit
 from course.marking import Result
 from course.record import Record, checked, fields
-from course.storage import load_json, save, save_json
+from course.storage import load_json, save_json
+from erosionlib._system.saving import save
 from tools.notebooks.masters import Problem, ProblemSet
 
 VERSION = 2  # of the whole folder; the first has no number

@@ -1,7 +1,6 @@
-"""Write a file so that a crash leaves either the old one or the new one."""
+"""The JSON files of a grades folder, and the steps that Ctrl-C must not cut short."""
 
 import json
-import os
 import signal
 import threading
 from collections.abc import Iterator
@@ -9,22 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-
-def save(path: Path, data: bytes, durable: bool = False) -> None:
-    """Replace a file in one step, unless it holds `data` already. A durable one survives a power cut."""
-    if path.exists() and path.read_bytes() == data:
-        return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.new")
-    try:
-        with draft.open("wb") as stream:
-            stream.write(data)
-            if durable:
-                stream.flush()
-                os.fsync(stream.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+from erosionlib._system.saving import save
 
 
 def save_json(path: Path, value: Any, durable: bool = False) -> None:

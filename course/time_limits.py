@@ -1,17 +1,11 @@
 """Share a notebook's time among its cells, so that one that hangs or crashes costs only itself."""
 
-import threading
-
-import nbformat
 from nbformat import NotebookNode
+
+from course.stopping import STOP, fail
 
 TIMEOUTS_PER_NOTEBOOK = 5
 NOT_RUN = "not run, because the notebook had used up its time"
-STOP = threading.Event()  # ends every running kernel, and raises KeyboardInterrupt in its thread
-
-
-def fail(cell: NotebookNode, name: str, reason: str) -> None:
-    cell.outputs = [nbformat.v4.new_output("error", ename=name, evalue=reason, traceback=[])]
 
 
 def execute(cells: list[NotebookNode], timeout: float) -> None:

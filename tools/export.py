@@ -12,6 +12,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from erosionlib._system.saving import save
 from tools import ROOT
 from tools.notebooks import problem_sets
 from tools.notebooks.chapters import binder_folder, reader_notebooks
@@ -38,10 +39,7 @@ def main() -> None:
         parser.error(str(error))
     new = {args.out / name: one for name, one in notebooks.items() if not (args.out / name).exists()}
     for file, notebook in new.items():
-        file.parent.mkdir(parents=True, exist_ok=True)
-        draft = file.with_name(f".{file.name}.part")  # An interrupted run leaves no half of a notebook.
-        nbformat.write(notebook, draft)
-        draft.replace(file)
+        save(file, f"{nbformat.writes(notebook)}\n".encode())
     print(f"Wrote {len(new)} notebooks in {args.out / binder_folder(True)}.")
     if kept := len(notebooks) - len(new):
         print(f"Left {kept} as they were, with your work. Rename or delete one to get it afresh.")

@@ -80,7 +80,8 @@ def ensemble(
         A later call, also with added seeds or settings, reuses the results that pass two tests. No change
         may be visible in `measure`, the setting, or the code and data in memory that they name. And for
         each setting and each earlier call, a sample measured again must agree to the last digit.
-        If any member of the samples differs, everything is measured again.
+        If any member of the samples differs, everything is measured again. A store outlives an upgrade
+        of the library, unless that corrects a result.
     recheck
         The size of that sample: the least typical members, and besides one with a NaN if there is any.
         A change that is not visible, as in a file that `measure` reads, escapes if it leaves the whole

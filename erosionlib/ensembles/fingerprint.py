@@ -24,8 +24,8 @@ INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "pl
 def fingerprint(value: Any) -> str:
     """Digest `value`. For a function, that covers the code and the data that it can reach by name.
 
-    The trail is followed through this library and the user's own code, as they are in memory. It ends at
-    other installed packages, which count by their versions.
+    The trail is followed through the user's own code, as it is in memory. It ends at installed packages,
+    which count by their versions, and at this library, for which the store's `REVISION` stands.
     """
     digest = hashlib.sha256(sys.version.encode())
     for part in _parts(value, {}):
@@ -65,11 +65,11 @@ def _contents(value: Any) -> list[Any]:
         whole = is_users(value.__name__) and value.__name__ != "__main__"  # getattr can reach any of it
         items = [item for item in vars(value).items() if whole and not item[0].startswith("__")]
         return [value.__name__, _version(value.__name__), items]
-    if isinstance(value, FunctionType) and _is_followed(value.__globals__.get("__name__")):
+    if isinstance(value, FunctionType) and is_users(value.__globals__.get("__name__")):
         closure = [_held(cell) for cell in value.__closure__ or ()]
         used = _named(value.__code__, value.__globals__, closure)
         return [value.__code__, value.__defaults__, value.__kwdefaults__, vars(value), closure, used]
-    if isinstance(value, type) and _is_followed(value.__module__):
+    if isinstance(value, type) and is_users(value.__module__):
         skipped = ("__dict__", "__weakref__", "__annotations__", "__slotnames__", "__dataclass", "_abc_")
         return [value.__bases__, [item for item in vars(value).items() if not item[0].startswith(skipped)]]
     if isinstance(value, property | functools.cached_property):
@@ -119,15 +119,11 @@ def _named(code: CodeType, namespace: dict[str, Any], closure: list[Any]) -> lis
                 used += [__import__(step.argval), sys.modules[step.argval]]
     modules = [item for item in used + closure if isinstance(item, ModuleType)]
     for module in modules:
-        if _is_followed(module.__name__):
+        if is_users(module.__name__):
             found = [vars(module)[name] for name in names if name in vars(module)]
             modules += [item for item in found if isinstance(item, ModuleType) and item not in modules]
             used += found
     return used
-
-
-def _is_followed(module: str | None) -> bool:
-    return is_users(module) or str(module).partition(".")[0] == LIBRARY
 
 
 def is_users(module: str | None) -> bool:

@@ -1,7 +1,9 @@
 """Results on disk. Each call writes files of its own, one for each setting, and changes no other.
 
-A file therefore holds the results of one state of the code. Its name is the fingerprint of the measurement
-and the setting, and then the time. The fingerprint only finds the file: it is used if measuring again agrees.
+A file therefore holds the results of one state of the code. It is named ``KEY-TIME.jsonl``, where the key is
+`REVISION` and the fingerprint of the measurement and the setting. The key only finds the file: it is used if
+measuring again agrees. The keys of version 1.1 cannot be computed again, so its files are recognized by their
+values, and an empty file ``KEY-THEIRS.same`` records each match.
 """
 
 import json
@@ -10,8 +12,9 @@ import secrets
 import tempfile
 import time
 import warnings
-from collections import defaultdict
+from collections import ChainMap, defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +24,11 @@ from .fingerprint import fingerprint
 from .members import EnsembleWarning, Job, Member, identical
 from .workers import Workers
 
+REVISION = 1
+"""Stands for the library's code. Raise it when a result is corrected, and every store is measured again."""
+
+Results = dict[int, Any]  # by seed
+
 
 class Store:
     """The part of a folder that concerns one job."""
@@ -28,7 +36,7 @@ class Store:
     def __init__(self, folder: str | os.PathLike[str], job: Job) -> None:
         self.folder = Path(folder)
         code = fingerprint(job.measure)
-        self._keys = [fingerprint((code, setting)) for setting in job.settings]
+        self._keys = [f"{REVISION}.{fingerprint((code, setting))}" for setting in job.settings]
         self._run = f"{time.time_ns():020d}-{secrets.token_hex(4)}"
         self._files: dict[str, list[Path]] = defaultdict(list)
         try:
@@ -37,6 +45,9 @@ class Store:
             # A file named by its fingerprint alone may mix the results of several calls, and is left alone.
             for file in sorted(self.folder.glob("*-*.jsonl"), reverse=True):
                 self._files[file.name.partition("-")[0]].append(file)
+            for match in self.folder.glob("*-*.same"):
+                key, _, theirs = match.stem.partition("-")
+                self._files[key] += self._files.pop(theirs, [])
         except OSError as error:
             raise ValueError(
                 f"Cannot store results in {self.folder} ({error.strerror}). Name another folder."
@@ -44,18 +55,20 @@ class Store:
 
     def reusable(self, workers: Workers, seeds: list[int], recheck: float) -> dict[Member, Any]:
         """The stored results if a sample of them is reproduced, and otherwise only the fresh sample."""
+        fresh = self._take_up(workers, set(seeds)) if REVISION == 1 else {}
         stored: dict[Member, Any] = {}
         sample: list[Member] = []
         for i, key in enumerate(self._keys):
             for results in _layers(self._files[key], set(seeds)):
                 stored |= {(i, seed): value for seed, value in results.items()}
                 sample += [(i, seed) for seed in _witnesses(results, recheck)]
-        fresh = dict(workers.measure(sample))
+        fresh.update(workers.measure([member for member in sample if member not in fresh]))
         changed = next((member for member in sample if not identical(fresh[member], stored[member])), None)
-        if changed is None:
-            return stored
         for member, value in fresh.items():
-            self.write(member, value)
+            if changed or member not in stored:
+                self.write(member, value)
+        if changed is None:
+            return stored | fresh
         warnings.warn(
             f"{workers.job.describe(changed)} gives {fresh[changed]!r:.40}, but {stored[changed]!r:.40} is "
             "stored. Code, data or rounding has changed, or some randomness does not come from the seed. "
@@ -65,26 +78,77 @@ class Store:
         )
         return fresh
 
+    def _take_up(self, workers: Workers, seeds: set[int]) -> dict[Member, Any]:
+        """Look among the files of version 1.1 for each setting that has none. Returns what that measured."""
+        measured: dict[int, Results] = {i: {} for i, key in enumerate(self._keys) if not self._files[key]}
+        unclaimed = [key for key in self._files if "." not in key and measured]
+        found = {key: dict(ChainMap(*_layers(self._files[key], seeds))) for key in unclaimed}
+        samples = {key: _telling_sample(results) for key, results in found.items()}
+        while True:
+            trials = {i: _next_trial(found, samples, known) for i, known in measured.items()}
+            members = [(i, seed) for i, (_, seed) in trials.items() if seed is not None]
+            if not members:
+                break
+            for (i, seed), value in workers.measure(members):
+                measured[i][seed] = value
+        for i, (theirs, _) in trials.items():
+            if theirs in self._files:
+                self._files[self._keys[i]] = self._files.pop(theirs)
+                (self.folder / f"{self._keys[i]}-{theirs}.same").touch()
+        return {(i, seed): value for i, known in measured.items() for seed, value in known.items()}
+
     def write(self, member: Member, value: Any) -> None:
         """Add one result."""
         with (self.folder / f"{self._keys[member[0]]}-{self._run}.jsonl").open("a") as file:
             file.write(json.dumps([member[1], value]) + "\n")
 
 
-def _layers(files: list[Path], seeds: set[int]) -> Iterator[dict[int, Any]]:
+def _telling_sample(results: Results) -> list[int]:
+    """Seeds on which another measurement would not agree by chance, or none if the values are too plain.
+
+    That takes one value of many digits, or three different values. Two lists of yes and no can look alike.
+    """
+    witnesses = _witnesses(results, 1)
+    for seed in [*witnesses, *results]:
+        if any(np.isfinite(x) and float(f"{x:.6g}") != x for x in np.ravel(results[seed])):
+            return [seed, *witnesses]
+    different = list({repr(results[seed]): seed for seed in [*witnesses, *results]}.values())
+    return [*witnesses, *different[:3]] if len(different) >= 3 else []
+
+
+def _next_trial(
+    found: dict[str, Results], samples: dict[str, list[int]], measured: Results
+) -> tuple[str, int | None]:
+    """The first key that `measured` allows, and a seed of its sample or one on which a rival differs.
+
+    The seed is None when all such have been measured.
+    """
+    allowed = {key: results for key, results in found.items() if not _conflicts(measured, results)}
+    for key, results in allowed.items():
+        if samples[key]:
+            disputed = (seed for rival in allowed.values() for seed in _conflicts(results, rival))
+            return key, next((seed for seed in chain(samples[key], disputed) if seed not in measured), None)
+    return "", None
+
+
+def _conflicts(a: Results, b: Results) -> list[int]:
+    return [seed for seed in a if seed in b and not identical(a[seed], b[seed])]
+
+
+def _layers(files: list[Path], seeds: set[int]) -> Iterator[Results]:
     """What each file adds for these seeds, newest first, back to the first that contradicts a newer one."""
-    known: dict[int, Any] = {}
+    known: Results = {}
     for file in files:
         if seeds <= known.keys():
             return
         results = _read(file)
-        if not all(identical(results[seed], known[seed]) for seed in results.keys() & known.keys()):
+        if _conflicts(results, known):
             return
         yield {seed: results[seed] for seed in sorted((results.keys() & seeds) - known.keys())}
         known |= results
 
 
-def _read(file: Path) -> dict[int, Any]:
+def _read(file: Path) -> Results:
     """The results in a file by seed. A damaged line is passed over, and so computed again."""
     known = {}
     for line in file.read_bytes().splitlines():
@@ -97,7 +161,7 @@ def _read(file: Path) -> dict[int, Any]:
     return known
 
 
-def _witnesses(results: dict[int, Any], count: float) -> list[int]:
+def _witnesses(results: Results, count: float) -> list[int]:
     """The seeds most likely to show an edit: the `count` least typical, and one with a NaN or an infinity.
 
     An edit that changes only some members usually mends a failure or treats an extreme differently.

@@ -13,6 +13,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from .._system.saving import library_digest, save
 from . import assets
 from .definition import Explorer
 from .panels import Data
@@ -52,23 +53,13 @@ def grid_json(explorer: Explorer) -> str:
     return text.replace("<", "\\u003c")
 
 
-def _fingerprint(name: str, explorer: Explorer) -> str:
-    """Changes with anything that the grid depends on: the library, this definition and the fixed controls."""
-    library = Path(__file__).parents[1]
-    fixed = [control.values[control.start] for control in explorer.controls if control.kernel_only]
-    digest = hashlib.sha256(repr(fixed).encode())
-    for path in sorted([*library.rglob("*.py"), *library.rglob("*.csv")]):
-        other_explorer = path.parent.name == "catalog" and path.stem != name and path.stem[0] != "_"
-        if not other_explorer and "exercises" not in path.relative_to(library).parts:
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
-
-
 def cached_grid_json(name: str, explorer: Explorer) -> str:
     """`grid_json`, kept in the folder EROSIONLIB_CACHE (if set) so that two pages compute it once."""
     if not (folder := os.environ.get("EROSIONLIB_CACHE")):
         return grid_json(explorer)
-    path = Path(folder) / f"{name}-{_fingerprint(name, explorer)}.json"
+    fixed = [control.values[control.start] for control in explorer.controls if control.kernel_only]
+    key = hashlib.sha256(repr((library_digest(), fixed)).encode()).hexdigest()[:16]
+    path = Path(folder) / f"{name}-{key}.json"
     path.parent.mkdir(parents=True, exist_ok=True)
     with (path.parent / f"{name}.lock").open("w") as lock:
         if sys.platform != "win32":
@@ -76,9 +67,7 @@ def cached_grid_json(name: str, explorer: Explorer) -> str:
 
             fcntl.flock(lock, fcntl.LOCK_EX)  # a page built in parallel waits here for the first one's grid
         if not path.exists():
-            draft = path.with_suffix(f".{os.getpid()}")
-            draft.write_text(grid_json(explorer), encoding="utf-8")
-            draft.replace(path)
+            save(path, grid_json(explorer).encode())
     return path.read_text(encoding="utf-8")
 
 

@@ -3,28 +3,29 @@
 import argparse
 import csv
 import functools
+import io
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
+from .._system.saving import save
 from ..ensembles import ensemble
 from . import TABLES, figures
 
 
+def _rounded(column: str, value: Any) -> Any:
+    digits = 3 if column.endswith("_error") else 7
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+
+
 def write_table(rows: list[figures.Row], path: Path) -> None:
     """Write a CSV file, and replace the old one only once the new one is whole."""
-    partial = path.with_suffix(".partial")
-    with partial.open("w", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(rows[0])
-        for row in rows:
-            writer.writerow(
-                float(f"{value:.{3 if column.endswith('_error') else 7}g}")
-                if isinstance(value, float)
-                else value
-                for column, value in row.items()
-            )
-    partial.replace(path)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows([_rounded(column, value) for column, value in row.items()] for row in rows)
+    save(path, text.getvalue().encode())
 
 
 def main(arguments: list[str] | None = None) -> None:

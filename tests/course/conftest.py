@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup
 
 from course import marking
 from course.__main__ import main
-from course.time_limits import fail
+from course.stopping import fail
 from tools.notebooks.masters import load, student_notebook
 
 

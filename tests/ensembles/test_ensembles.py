@@ -1,4 +1,5 @@
 import functools
+import json
 import math
 import os
 import signal
@@ -13,6 +14,7 @@ import pytest
 
 import erosionlib as el
 from erosionlib.ensembles import EnsembleWarning
+from erosionlib.ensembles import store as store_module
 from erosionlib.ensembles.fingerprint import fingerprint
 
 pytestmark = pytest.mark.filterwarnings("error::erosionlib.ensembles.EnsembleWarning")
@@ -174,14 +176,72 @@ def test_results_are_reused_only_while_the_code_and_its_data_stay_the_same(sourc
     assert len(list(tmp_path.iterdir())) == 2
 
 
-@pytest.mark.parametrize("source", ["def f(): el.ensemble", "def f():\n from erosionlib import ensemble"])
-def test_a_change_deep_in_the_library_is_noticed(source, monkeypatch):
-    f = defined(source.replace("ensemble", "erosion_curve"))
-    before = fingerprint(f)
-    el.erosion_curve(el.paw_graph(), el.sakaguchi(0.1), [0.1, 10], [1, 0, 0, -1], tolerance=0.5)
-    assert fingerprint(f) == before
-    monkeypatch.setattr("erosionlib._numerics.solvers.DENSE_NODES", 3)
-    assert fingerprint(f) != before
+@pytest.mark.parametrize("lock", ["el.locked_state", "locked_state"])
+def test_a_store_outlives_an_upgrade_but_not_a_correction(lock, tmp_path, monkeypatch, capsys):
+    f = defined(
+        "from erosionlib import locked_state\n"
+        f"def f(N, seed):\n print(seed)\n return {lock}(nx.path_graph(N + seed), el.sakaguchi(0.1)).erosion"
+    )
+
+    def calls():
+        run(f, [3], range(4), store=tmp_path)
+        return len(capsys.readouterr().out.split())
+
+    assert calls() == 4
+    monkeypatch.setattr("erosionlib._numerics.solvers.WIDEST_RETRY", 3)
+    assert calls() == 1
+    monkeypatch.setattr(store_module, "REVISION", store_module.REVISION + 1)
+    assert calls() == 4
+
+
+def write_as_version_1_1(store, *rows):
+    """One file for each row of values, under a key that no later version can compute."""
+    store.mkdir()
+    for k, row in enumerate(rows):
+        lines = (json.dumps([seed, float(value)]) + "\n" for seed, value in enumerate(row))
+        (store / f"{k:032x}-{k:020d}-00000000.jsonl").write_text("".join(lines))
+
+
+@pytest.fixture
+def measured(tmp_path, monkeypatch):
+    """Run a table of values as an ensemble, hold the result to it, and count the members measured."""
+    monkeypatch.setattr(store_module, "REVISION", 1)
+
+    def measured(values, table="table.npy"):
+        np.save(tmp_path / table, values)
+        (log := tmp_path / "log").write_text("")
+        settings, seeds = map(range, np.shape(values))
+        result = run(reading(tmp_path / table, log), settings, seeds, store=tmp_path / "store")
+        assert np.array_equal(result.values, values)
+        return len(log.read_text().split())
+
+    return measured
+
+
+def test_files_of_version_1_1_go_to_the_setting_that_gave_them(measured, tmp_path):
+    """The rows differ at one ordinary seed, and one was left by an earlier state of the measurement."""
+    rows = np.tile(np.sqrt(np.arange(2.0, 22.0)), (3, 1))
+    rows[:, 9] += [0, 0.01, 0.02]
+    write_as_version_1_1(tmp_path / "store", *rows)
+    assert measured(rows[[1, 0]]) == 4
+    assert measured(rows[[1, 0]]) == 2
+
+
+def test_a_file_of_version_1_1_is_taken_up_once_and_not_after_a_correction(measured, tmp_path, monkeypatch):
+    row = np.sqrt(np.arange(2.0, 22.0))
+    write_as_version_1_1(tmp_path / "store", row)
+    monkeypatch.setattr(store_module, "REVISION", 2)
+    assert measured([row]) == 20
+    monkeypatch.setattr(store_module, "REVISION", 1)
+    assert measured([row]) == 1
+    row[9] += 0.01  # a visible edit that no sample would find
+    assert measured([row], table="edited.npy") == 20
+
+
+def test_values_that_could_agree_by_chance_are_not_taken_up(measured, tmp_path):
+    write_as_version_1_1(tmp_path / "store", [1] * 19 + [0], range(20))
+    assert measured([[1] * 10 + [0] + [1] * 8 + [0]]) == 20
+    assert measured([range(20)], table="counts.npy") == 3
 
 
 def test_using_a_graph_does_not_change_its_fingerprint_but_reordering_it_does():

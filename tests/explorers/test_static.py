@@ -58,11 +58,14 @@ def test_two_pages_share_one_grid_unless_it_would_differ(small, calls, tmp_path,
     assert static.cached_grid_json("small", small.starting_at(b=2)) != first
 
 
-def test_a_change_to_the_library_renews_the_grid(small, calls, tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["library/theory.py", "packages/numpy-{}.dist-info"])
+def test_a_change_to_the_library_or_a_package_renews_the_grid(name, small, calls, tmp_path, monkeypatch):
+    (tmp_path / name).parent.mkdir()
     monkeypatch.setenv("EROSIONLIB_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(static, "__file__", str(tmp_path / "explorers" / "static.py"))
-    for source in ("old", "old", "new"):
-        (tmp_path / "theory.py").write_text(source)
+    monkeypatch.setattr("erosionlib._system.saving.LIBRARY", tmp_path / "library")
+    monkeypatch.syspath_prepend(tmp_path / "packages")
+    for version in ("1.0", "1.0", "2.0"):
+        (tmp_path / name.format(version)).write_text(version)
         static.cached_grid_json("small", small)
     assert len(calls) == 6
 

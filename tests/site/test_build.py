@@ -10,18 +10,15 @@ from built_site import soup
 from nbformat.v4 import new_code_cell, new_notebook
 
 from tools import ROOT
-from tools.extension.execution import execute, fingerprint
+from tools.extension.execution import execute
 
 HEADER = "---\nkernelspec: {name: python3, display_name: Python 3}\n---\n\n# A draft\n\n"
 
 
 @pytest.fixture
 def library(tmp_path):
-    """A stand-in for the library, which a test may change."""
-    folder = tmp_path / "path" / "erosionlib"
-    folder.mkdir(parents=True)
-    (folder / "__init__.py").write_text("ANSWER = 'first'\n")
-    return folder
+    """A copy of the library, which a test may change."""
+    return shutil.copytree(ROOT / "erosionlib", tmp_path / "path" / "erosionlib")
 
 
 @pytest.fixture
@@ -38,8 +35,8 @@ def preview(tmp_path, library):
 
 def test_a_change_to_the_library_changes_the_page(preview, library, tmp_path):
     for answer in ("first", "the second"):
-        (library / "__init__.py").write_text(f"ANSWER = {answer!r}\n")
-        result = preview("import erosionlib\nprint(erosionlib.ANSWER)")
+        (library / "added.py").write_text(f"ANSWER = {answer!r}\n")
+        result = preview("from erosionlib.added import ANSWER\nprint(ANSWER)")
         assert result.returncode == 0, result.stdout
         page = soup.__wrapped__(tmp_path / "out" / "_build" / "html" / "book" / "07-star.html")
         assert page.select_one(".cell_output").text.strip() == answer
@@ -60,14 +57,3 @@ def test_warnings_fail_the_build(preview, make):
     result = preview("import warnings\nwarnings.warn('careful')", prose="[Nowhere](99-nowhere.md)")
     assert result.returncode and "stderr" in result.stdout and "99-nowhere" in result.stdout
     assert "--warningiserror" in make("--dry-run", "book").stdout
-
-
-def test_the_fingerprint_follows_code_scripts_and_data_but_not_bytecode(library, tmp_path):
-    seen = {fingerprint(library)}
-    for name in ("view.js", "view.css", "table.csv"):
-        (library / name).write_text("1")
-        seen.add(fingerprint(library))
-    (library / "__pycache__").mkdir()
-    (library / "__pycache__" / "x.pyc").write_text("1")
-    seen.add(fingerprint(shutil.copytree(library, tmp_path / "moved")))
-    assert len(seen) == 4

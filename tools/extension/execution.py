@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 import copy
-import hashlib
-import importlib.metadata
-import importlib.util
 import json
 import os
 import sys
@@ -18,6 +15,7 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
+from erosionlib._system.saving import save
 from tools import ROOT
 from tools.notebooks.markup import answers
 from tools.notebooks.page_source import code_cells, tags
@@ -25,7 +23,6 @@ from tools.notebooks.page_source import code_cells, tags
 from .values import checked, probe
 
 CELL_TIMEOUT = 600
-PACKAGES = ("numpy", "scipy", "networkx", "matplotlib", "sympy", "ipython")
 MEASURE = """\
 import os as _os, psutil as _psutil
 print(sum(_os.times()[:4]), _psutil.Process().memory_info().rss / 1e6)"""
@@ -34,24 +31,6 @@ print(sum(_os.times()[:4]), _psutil.Process().memory_info().rss / 1e6)"""
 def cache_folder() -> Path:
     """Where output is kept. Every edition, and the PDF, share it."""
     return Path(os.environ.get("BOOK_CACHE") or ROOT / "_build" / "cache")
-
-
-def library_folder() -> Path:
-    """The folder of the erosionlib that the pages will import."""
-    spec = importlib.util.find_spec("erosionlib")
-    if spec is None or spec.origin is None:
-        raise ValueError("erosionlib is not installed. Run: pip install -r requirements.txt")
-    return Path(spec.origin).parent
-
-
-def fingerprint(library: Path) -> str:
-    """A digest of all that output depends on besides the page: the library, its data and its packages."""
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    digest.update(repr([importlib.metadata.version(name) for name in PACKAGES]).encode())
-    for file in sorted(library.rglob("*")):
-        if file.is_file() and "__pycache__" not in file.parts:
-            digest.update(file.relative_to(library).as_posix().encode() + b"\0" + file.read_bytes())
-    return digest.hexdigest()
 
 
 def execute(notebook: NotebookNode, environment: dict[str, str]) -> None:
@@ -108,7 +87,7 @@ def fill_outputs(
     """Give the code cells their output, from the cache if it is fresh.
 
     Returns the numbers of each answer box, and what the page took. ``library`` is the library's
-    fingerprint; None accepts output made with any version of it.
+    digest; None accepts output made with any version of it.
     """
     program = _program(notebook)
     code = [[cell.source, "raises-exception" in tags(cell)] for cell in program]
@@ -117,10 +96,7 @@ def fill_outputs(
     fresh = record.get("code") == code and library in (None, record["library"])
     if not fresh:
         record = {"code": code, "library": library, **_run(program, cache)}
-        cache.mkdir(parents=True, exist_ok=True)
-        draft = file.with_suffix(f".{os.getpid()}")
-        draft.write_text(json.dumps(record), encoding="utf-8")
-        draft.replace(file)
+        save(file, json.dumps(record).encode())
     cells = enumerate(code_cells(notebook), start=1)
     boxes = (box for cell in notebook.cells if cell.cell_type != "code" for box in answers(cell.source))
     numbers = {}

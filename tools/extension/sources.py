@@ -21,6 +21,7 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import logging
 from sphinx_exercise.nodes import exercise_enumerable_node
 
+from erosionlib._system.saving import library_digest
 from tools.notebooks import markup
 from tools.notebooks.contents import Edition, number_prefix, page_name
 from tools.notebooks.labels import find_label
@@ -74,7 +75,7 @@ def unlink(text: str, absent: list[str]) -> str:
 def execute_pages(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
     """Read and run all the pages before Sphinx parses the first."""
     edition = Edition.from_environment()
-    library = None if os.environ.get("BOOK_KEEP") else execution.fingerprint(execution.library_folder())
+    library = None if os.environ.get("BOOK_KEEP") else library_digest(Path(execution.__file__))
 
     def prepare(docname: str) -> str | None:
         try:

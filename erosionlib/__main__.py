@@ -89,7 +89,7 @@ def _picture_path(flags: argparse.Namespace) -> Path | None:
         raise ValueError("--plot needs Matplotlib: run 'pip install matplotlib'")
     if not flags.plot:
         stem = "network" if flags.file == "-" else Path(flags.file).stem
-        names = (Path(f"{stem}-erosion{f'-{k}' * (k > 1)}.png") for k in count(1))
+        names = (Path(f"{stem}-erosion-{k}.png" if k > 1 else f"{stem}-erosion.png") for k in count(1))
         return next(path for path in names if not path.exists())
     path = Path(flags.plot)
     if path.suffix.lower() not in PICTURES:

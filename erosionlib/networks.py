@@ -9,7 +9,7 @@ import copy
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -19,7 +19,7 @@ from scipy.sparse import csgraph
 
 from ._inputs.arguments import by_label, warn_input
 from ._inputs.checks import Array, finite_array
-from ._inputs.matrices import SPARE, UNDIRECTED, checked_matrix, directed_matrix, merge_arcs, require_weights
+from ._inputs.matrices import UNDIRECTED, checked_matrix, directed_matrix, merge_arcs, require_weights
 
 Graph = Any  # a networkx.Graph, a dense or sparse adjacency matrix, a pandas frame of one, or a Network
 Weight = str | bool | None
@@ -61,6 +61,11 @@ class Network:
         """The row sums d of the adjacency matrix."""
         return self.adjacency.sum(axis=1)
 
+    @property
+    def _graph(self) -> nx.Graph | None:
+        """The graph that this was made from, or None for a matrix."""
+        return self._source._graph if isinstance(self._source, Network) else self._source
+
     def labels(self, per: str) -> Sequence[Any]:
         """The nodes if `per` is "node", otherwise the links."""
         return self.nodes if per == "node" else self.edges
@@ -81,10 +86,7 @@ class Network:
 
     def _labels_in(self, values: Any, per: str) -> Sequence[Any]:
         """The labels to look up. Like any matrix, a frame also answers to the numbers of its rows."""
-        origin = self
-        while isinstance(origin._source, Network):
-            origin = origin._source
-        if origin._source is None and not isinstance(self.nodes, range):
+        if self._graph is None and not isinstance(self.nodes, range):
             keys = values.keys()
             named = set(keys if per == "node" else (end for key in keys if np.iterable(key) for end in key))
             if named == set(range(len(self))) != set(self.nodes):
@@ -113,8 +115,8 @@ def _look_up(values: Any, labels: Sequence[Any], name: str, per: str) -> list[An
         used += len(found)
     if used < len(values.keys()):
         known = {*labels, *(label[::-1] for label in labels if per != "node")}
-        spare = next(key for key in values.keys() if key not in known)  # noqa: SIM118
-        warn_input(f"{name} has a value for {spare!r}, which is no {per} of the network. Leave out any such.")
+        extra = next(key for key in values.keys() if key not in known)  # noqa: SIM118
+        warn_input(f"{name} has a value for {extra!r}, which is no {per} of the network. Leave out any such.")
     return ordered
 
 
@@ -165,42 +167,58 @@ def _from_graph(G: nx.Graph, weight: Weight) -> Network:
     nodes = list(G)
     rows = [row for _, row in G.adjacency()]
     if list(G.adj) != nodes:  # as in some views
-        rows = list(map(dict(G.adjacency()).__getitem__, nodes))
+        row_of = dict(G.adjacency())
+        rows = [row_of[node] for node in nodes]
+    tails, heads = _link_ends(nodes, rows)
+    has_attributes = any(chain.from_iterable(row.values() for row in rows[:100]))
+    if weight is None and has_attributes and not weight_note(G):
+        unused = (data.get("weight", 1) for row in rows for data in row.values())
+        _warn_of_unused(len(nodes), np.fromiter(map(_float_or_nan, unused), float), "graph", "'weight'")
+    if not weight:
+        return Network(nodes, tails, heads, np.ones(len(tails)), None, G)
+
+    key = "weight" if weight is True else weight
+    note = weight_note(G) if key == "weight" else ""
+    given = [rows[i][nodes[j]].get(key) for i, j in zip(tails.tolist(), heads.tolist(), strict=True)]
+    if given and all(value is None for value in given):
+        advice = note or "Check its name, or leave `weight` out."
+        raise ValueError(f"No link has the attribute {key!r}. {advice}")
+    if note:
+        warn_input(note)
+    weights = np.array([1.0 if value is None else _float_or_nan(value) for value in given])
+    require_weights(nodes, tails, heads, weights)
+    return Network(nodes, tails, heads, weights, key, G)
+
+
+def _link_ends(nodes: list[Hashable], rows: list[Any]) -> tuple[Array, Array]:
+    """The places in `nodes` of the two ends of each link. `rows` holds the neighbours of each node."""
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), list(map(len, rows)))
     neighbours: Iterator[Any] = chain.from_iterable(rows)
     if nodes != list(range(len(nodes))):  # looking up labels is most of the work on a large network
-        neighbours = map(dict(zip(nodes, range(len(nodes)), strict=True)).__getitem__, neighbours)
+        place = dict(zip(nodes, range(len(nodes)), strict=True))
+        neighbours = map(place.get, neighbours)
     heads = np.fromiter(neighbours, np.int32, len(tails))
     if (tails == heads).any():
         raise ValueError(
             f"Node {nodes[tails[tails == heads][0]]!r} has a self-loop. "
             "Remove loops with G.remove_edges_from(list(networkx.selfloop_edges(G)))."
         )
-    tails, heads = tails[tails < heads], heads[tails < heads]
-    if weight is None and any(chain.from_iterable(row.values() for row in islice(rows, 100))):
-        unused = (data.get("weight", 1) for row in rows for data in row.values())
-        _warn_of_unused(len(nodes), np.fromiter(map(_weight_or_nan, unused), float), "graph", "'weight'")
-    if not weight:
-        return Network(nodes, tails, heads, np.ones(len(tails)), None, G)
-    if spare := takes_spare(G, weight):
-        warn_input(G.graph[SPARE])
-    key = SPARE if spare else "weight" if weight is True else weight
-    given = [rows[i][nodes[j]].get(key) for i, j in zip(tails.tolist(), heads.tolist(), strict=True)]
-    if given and all(value is None for value in given):
-        why = G.graph.get("no_weights") if key == "weight" else None
-        advice = f"As the file was read, {why}" if why else "Check its name, or leave `weight` out."
-        raise ValueError(f"No link has the attribute {key!r}. {advice}")
-    weights = np.array([1.0 if value is None else _weight_or_nan(value) for value in given])
-    require_weights(nodes, tails, heads, weights)
-    return Network(nodes, tails, heads, weights, key, G)
+    return tails[tails < heads], heads[tails < heads]
 
 
-def takes_spare(G: nx.Graph, weight: Weight) -> bool:
-    """Whether the weights are asked of a file that names none, but has a column that could serve."""
-    return weight in (True, "weight") and SPARE in G.graph and not _has_weights(G)
+def weight_note(G: nx.Graph) -> str:
+    """``G.graph["weight_note"]``, in which a graph may say why its weights are missing or in doubt.
+
+    Whoever asks for "weight" gets the note, in the error or as a warning. Doubtful weights come with a
+    copy in the attribute "spare", so that the note lapses once the links are given other weights.
+    """
+    note = G.graph.get("weight_note", "")
+    if note and any(data.get("weight") != data.get("spare") for *_, data in G.edges(data=True)):
+        return ""
+    return note
 
 
-def _weight_or_nan(value: Any) -> float:
+def _float_or_nan(value: Any) -> float:
     try:
         return float(value)
     except (TypeError, ValueError):
@@ -228,7 +246,7 @@ def _warn_of_unused(size: int, entries: Array, what: str, key: str) -> None:
         )
     missing = size * (size - 1) - len(entries)
     if missing < len(entries) / 9 and np.ptp(entries) > 1e-6 * entries.max():
-        nearly = "nearly " * (missing > 0)
+        nearly = "nearly " if missing else ""
         warn_input(
             f"The {what} links {nearly}every pair of nodes, and its weights are not used, so this is "
             f"{nearly}a complete graph. Pass weight={key} to use them, "
@@ -244,16 +262,16 @@ def _with_weight(network: Network, weight: Weight) -> Network:
     """A network that is already built, with the weights that are asked for this time."""
     source = network._source
     if weight is None or (weight or None) == network._key or (weight is True and network._key):
-        return network
+        return network  # it has them already
     if not weight:
         changed = _unweighted(network)
     elif isinstance(source, Network):
         return _with_weight(source, weight)
-    elif source is None:
+    elif source is None:  # a matrix has only one set of weights
         if weight is not True:
             warn_input(f"weight={weight!r} names nothing in a matrix, whose entries are used. Pass True.")
         return network
-    elif weight in (True, "weight") and not _has_weights(source) and SPARE not in source.graph:
+    elif weight in (True, "weight") and all(w is None for *_, w in source.edges(data="weight")):
         kept = f"the weights stay {network._key!r}" if network._key else "every link counts 1"
         warn_input(f"The network's graph has no attribute 'weight', so {kept}. Leave `weight` out.")
         return network
@@ -266,10 +284,6 @@ def _with_weight(network: Network, weight: Weight) -> Network:
             )
     _require_connected(changed)
     return changed
-
-
-def _has_weights(G: nx.Graph) -> bool:
-    return any(value is not None for *_, value in G.edges(data="weight"))
 
 
 def _require_connected(network: Network) -> None:
@@ -298,11 +312,14 @@ def undirected(G: Graph) -> nx.Graph:
     >>> list(undirected([[0, 2, 6], [4, 0, 0], [0, 0, 0]]).edges(data="weight"))
     [(0, 1, 3.0), (0, 2, 6.0)]
     """
-    nodes, A = (list(G), nx.to_scipy_sparse_array(G)) if isinstance(G, nx.Graph) else directed_matrix(G)
+    result = nx.Graph()
+    if isinstance(G, nx.Graph):
+        nodes, A = G.nodes(data=True), nx.to_scipy_sparse_array(G)
+    else:
+        nodes, A = directed_matrix(G)
+    result.add_nodes_from(nodes)
     arcs = A.tocoo()
     keep = arcs.row != arcs.col
-    result = nx.Graph()
-    result.add_nodes_from(G.nodes(data=True) if isinstance(G, nx.Graph) else nodes)
     merge_arcs(len(nodes), arcs.row[keep], arcs.col[keep], arcs.data[keep]).add_to(result, "weight")
     return result
 

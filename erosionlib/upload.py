@@ -3,7 +3,6 @@
 import argparse
 import os
 import shlex
-from html import escape
 from typing import Any
 
 import ipywidgets as widgets
@@ -13,12 +12,9 @@ from IPython.display import Markdown
 from .reading.flags import Parser, add_flags, in_flags, reader_arguments
 from .report import NetworkReport
 from .report.dialogue import THOROUGH, USE_WEIGHTS, Arguments, Dialogue, Menu, Option
+from .report.text import escaped
 
 NO_KERNEL = "*In a notebook, or on the site with JavaScript, there is a place here for your file.*"
-
-
-def _as_text(words: str) -> str:
-    return escape(words).replace("$", "<span>$</span>")
 
 
 class Uploader(widgets.VBox):
@@ -86,7 +82,7 @@ class Uploader(widgets.VBox):
     def _read(self, flags: argparse.Namespace) -> Dialogue:
         arguments = reader_arguments(flags) if self._chosen is None else self._chosen
         dialogue = Dialogue(*self._upload(), arguments)
-        answers = [*dialogue.answers, *[Option("Forget my choices", {})] * bool(self._chosen)]
+        answers = [*dialogue.answers, Option("Forget my choices", {})] if self._chosen else dialogue.answers
         self.graph = dialogue.graph
         self.menus.children = [*map(self._dropdown, dialogue.menus()), *map(self._button, answers)]
         return dialogue
@@ -97,15 +93,15 @@ class Uploader(widgets.VBox):
             return
         self.output.value = "Working…"
         try:
-            add_flags(parser := Parser(add_help=False, allow_abbrev=False))
+            parser = Parser(add_help=False, allow_abbrev=False)
+            add_flags(parser)
             parser.add_argument("--thorough", action="store_true")
             flags = parser.parse_args(shlex.split(self.flags.value))
             dialogue = self._dialogue = self._dialogue or self._read(flags)
             if dialogue.error:
                 return self._refuse(in_flags(dialogue.error))
-            shown = dialogue.study(
-                self.alpha.value, self.weighted.value, flags.thorough or self.thorough.value
-            )
+            thorough = flags.thorough or self.thorough.value
+            shown = dialogue.study(self.alpha.value, self.weighted.value, thorough)
             self.report, self.output.value = dialogue.report, self._notes() + shown._repr_html_()
         except (ValueError, argparse.ArgumentError) as error:
             self._refuse(in_flags(error))
@@ -114,15 +110,13 @@ class Uploader(widgets.VBox):
             raise
 
     def _notes(self) -> str:
-        items = "".join(
-            f"<li>{_as_text(note)}</li>" for note in (self._dialogue.notes if self._dialogue else ())
-        )
-        return f'<ul class="tex2jax_ignore mathjax_ignore">{items}</ul>' * bool(items)
+        notes = self._dialogue.notes if self._dialogue else []
+        items = "".join(f"<li>{escaped(note)}</li>" for note in notes)
+        return f'<ul class="tex2jax_ignore mathjax_ignore">{items}</ul>' if items else ""
 
     def _refuse(self, reason: str) -> None:
-        self.output.value = (
-            f'{self._notes()}<p role="alert"><strong>No report:</strong> {_as_text(reason)}</p>'
-        )
+        alert = f'<p role="alert"><strong>No report:</strong> {escaped(reason)}</p>'
+        self.output.value = self._notes() + alert
 
 
 def upload_report(alpha: float = 0.1) -> Uploader | Markdown:

@@ -1,4 +1,7 @@
-"""From an array, a sparse matrix or a pandas frame to a symmetric matrix of weights and its labels."""
+"""From an array, a sparse matrix or a pandas frame to a symmetric matrix of weights and its labels.
+
+`checked_matrix` refuses a matrix that is not symmetric. `merge_arcs` is the rule for making it so.
+"""
 
 from collections.abc import Hashable, Sequence
 from itertools import islice
@@ -11,8 +14,9 @@ from scipy import sparse
 from .arguments import warn_input
 from .checks import Array
 
+Labelled = tuple[Sequence[Hashable], sparse.csr_array]  # the nodes, and a row and a column for each
+
 SINGLE = float(np.finfo(np.float32).eps)
-SPARE = "spare"  # on links, a file's column that may be weights; on the graph, the warning for its use
 UNDIRECTED = (
     "Use erosionlib.networks.undirected on it, which does as read_network does with a file: a link listed "
     "one way keeps its weight, and one listed both ways gets their mean."
@@ -24,87 +28,49 @@ FRAME_ADVICE = (
 )
 
 
-class Merged(NamedTuple):
-    """Links made from arcs. `unequal` counts those whose two directions differ in weight."""
-
-    tails: Array
-    heads: Array
-    weights: Array
-    two_way: Array
-    unequal: int
-
-    def add_to(self, G: nx.Graph, key: str | None) -> None:
-        """Give the links to a graph that has its nodes and no links yet, with any weights under `key`.
-
-        Filling each node's neighbours at once is far faster than `add_edges_from`, which jumps about in
-        memory. Where some weighted links ran both ways, the others get the attribute ``one_way=True``.
-        """
-        data: list[dict[str, Any]] = [{key: w} if key else {} for w in self.weights.tolist()]
-        for k in np.flatnonzero(~self.two_way & bool(key and self.two_way.any())).tolist():
-            data[k]["one_way"] = True
-        ends = np.concatenate([self.heads, self.tails]), np.concatenate([self.tails, self.heads])
-        rows = sparse.csr_array((np.tile(np.arange(len(data)), 2), ends), shape=(len(G), len(G)))
-        nodes, shared = (np.fromiter(items, object, len(items)) for items in (G, data))
-        pairs = zip(nodes[rows.indices], shared[rows.data], strict=True)
-        for (_, row), count in zip(G.adjacency(), np.diff(rows.indptr).tolist(), strict=True):
-            row.update(islice(pairs, count))
-
-
-def merge_arcs(size: int, sources: Array, targets: Array, weights: Array) -> Merged:
-    """The one rule for direction: a link's weight is the mean over the directions in which it is listed.
-
-    So a symmetric matrix, one triangle of it and its edge list all give the same network. Repeats add up.
-    """
-    low, high = np.minimum(sources, targets).astype(np.int64), np.maximum(sources, targets)
-    links, link_of = np.unique(low * size + high, return_inverse=True)
-    slots = 2 * link_of + (sources > targets)
-    sums = np.bincount(slots, weights, 2 * len(links)).reshape(-1, 2)
-    counts = np.bincount(slots, minlength=2 * len(links))
-    two_way = (counts[::2] > 0) & (counts[1::2] > 0)
-    unequal = int((two_way & ~np.isclose(sums[:, 0], sums[:, 1], rtol=1e-9, atol=0)).sum())
-    return Merged(*np.divmod(links, size), (sums / (1 + two_way[:, None])).sum(axis=1), two_way, unequal)
-
-
-def directed_matrix(G: Any) -> tuple[Sequence[Hashable], sparse.csr_array]:
-    """The nodes and the entries of a matrix or a frame that need not be symmetric."""
-    if not (hasattr(G, "index") and hasattr(G, "columns")):
-        return _square(G, None)[:2]
-    if len(G.index) != len(G.columns):
-        raise ValueError(f"An adjacency matrix must be square, but this frame has shape {G.shape}.")
-    nodes, order, doubt = _match(list(G.index), list(G.columns))
-    if doubt:
-        warn_input(doubt)
-    return _square(np.asarray(G)[:, order], nodes)[:2]
-
-
-def checked_matrix(G: Any) -> tuple[Sequence[Hashable], sparse.csr_array]:
+def checked_matrix(G: Any) -> Labelled:
     """The nodes and the adjacency matrix of anything that is not a NetworkX graph."""
-    if not (hasattr(G, "index") and hasattr(G, "columns")):
-        return _checked(G, None)
     try:
-        if len(G.index) != len(G.columns):
-            raise ValueError(f"An adjacency matrix must be square, but this frame has shape {G.shape}.")
-        nodes, order, doubt = _match(list(G.index), list(G.columns))
-        result = _checked(np.asarray(G)[:, order], nodes)
+        entries, labels, doubt = _without_labels(G)
+        result = _checked(entries, labels)
     except ValueError as error:
-        if set(G.index) == set(G.columns):
-            raise
-        raise ValueError(f"{error} {FRAME_ADVICE}") from None
+        if _is_frame(G) and set(G.index) != set(G.columns):
+            raise ValueError(f"{error} {FRAME_ADVICE}") from None
+        raise
     if doubt:
         warn_input(doubt)
     return result
 
 
-def _match(rows: list[Any], columns: list[Any]) -> tuple[list[Any], list[int], str]:
-    """A frame's nodes, the column that goes with each row, and any doubt about that."""
+def directed_matrix(G: Any) -> Labelled:
+    """The nodes and the entries of a matrix or a frame that need not be symmetric."""
+    entries, labels, doubt = _without_labels(G)
+    if doubt:
+        warn_input(doubt)
+    return _square(entries, labels)
+
+
+def _is_frame(G: Any) -> bool:
+    return hasattr(G, "index") and hasattr(G, "columns")
+
+
+def _without_labels(G: Any) -> tuple[Any, list[Any] | None, str]:
+    """A frame's entries with each column in the place of its row, its nodes, and any doubt about that."""
+    if not _is_frame(G):
+        return G, None, ""
+    rows, columns, entries = list(G.index), list(G.columns), np.asarray(G)
+    if len(rows) != len(columns):
+        raise ValueError(f"An adjacency matrix must be square, but this frame has shape {G.shape}.")
     places = list(range(len(rows)))
     if len(set(rows)) == len(rows):
         for key in (lambda label: label, str):  # read_csv turns numbers into text in the header alone
             column = {key(label): k for k, label in enumerate(columns)}
             if len(column) == len(rows) and column.keys() == set(map(key, rows)):
-                return rows, [column[key(label)] for label in rows], ""
-    # pandas numbers an axis that was given no labels.
-    rows, columns = columns if rows == places else rows, rows if columns == places else columns
+                return entries[:, [column[key(label)] for label in rows]], rows, ""
+    if rows == places:  # pandas numbers an axis that was given no labels
+        rows = columns
+    elif columns == places:
+        columns = rows
     shared = set(map(str, rows)) & set(map(str, columns))
     for row, other in zip(map(str, rows), map(str, columns), strict=True):
         if row != other and (row in shared or other in shared):
@@ -114,14 +80,12 @@ def _match(rows: list[Any], columns: list[Any]) -> tuple[list[Any], list[int], s
             )
     if len(set(rows)) < len(rows):
         doubt = "The frame's labels are repeated, so its nodes are numbered from 0. Give each its own label."
-        return places, places, doubt
+        return entries, places, doubt
     doubt = "The frame's rows and columns have different labels, so they are matched by position. Rename one."
-    return rows, places, "" if rows == columns else doubt
+    return entries, rows, "" if rows == columns else doubt
 
 
-def _square(
-    G: Any, labels: Sequence[Hashable] | None
-) -> tuple[Sequence[Hashable], sparse.csr_array, np.dtype]:
+def _square(G: Any, labels: Sequence[Hashable] | None) -> Labelled:
     if np.ma.is_masked(G) and G.data[G.mask].any():
         raise ValueError("The matrix has masked entries. To count them as no link, pass A.filled(0).")
     try:
@@ -144,11 +108,12 @@ def _square(
     A.eliminate_zeros()
     if not np.isfinite(A.data).all():
         require_weights(nodes, A.tocoo().row, A.indices, np.abs(A.data))
-    return nodes, A, given.dtype
+    return nodes, A
 
 
-def _checked(G: Any, labels: Sequence[Hashable] | None) -> tuple[Sequence[Hashable], sparse.csr_array]:
-    nodes, A, dtype = _square(G, labels)
+def _checked(G: Any, labels: Sequence[Hashable] | None) -> Labelled:
+    nodes, A = _square(G, labels)
+    dtype = G.dtype if sparse.issparse(G) else np.asarray(G).dtype
     noise = 16 * _precision(A.data, dtype) * np.abs(A.data).max(initial=0)
     if (diagonal := A.diagonal()).any():
         A = A - sparse.diags_array(diagonal, format="csr")
@@ -177,7 +142,9 @@ def _symmetrized(nodes: Sequence[Hashable], A: sparse.csr_array, noise: float) -
     size = np.maximum(there, back)
     # Sums leave errors in proportion to the largest entry, but a weak link must still match its reverse.
     allowed = np.clip(noise, 4 * SINGLE * size, 1e-2 * size) if noise else 1e-12 * size
-    for k in np.flatnonzero(np.abs(there - back) > allowed)[:1]:
+    unequal = np.abs(there - back) > allowed
+    if unequal.any():
+        k = unequal.argmax()
         raise ValueError(
             f"The matrix is not symmetric at ({nodes[rows[k]]!r}, {nodes[columns[k]]!r}), with "
             f"{there[k]:.9g} one way and {back[k]:.9g} back, so the network is directed. {UNDIRECTED}"
@@ -217,9 +184,55 @@ def _about_diagonal(nodes: Sequence[Hashable], diagonal: Array, rest: sparse.csr
 
 def require_weights(nodes: Sequence[Hashable], tails: Array, heads: Array, weights: Array) -> None:
     """Refuse a weight that is negative or not a finite number, and name its link."""
-    for k in np.flatnonzero(~np.isfinite(weights) | (weights < 0))[:1]:
+    wrong = ~np.isfinite(weights) | (weights < 0)
+    if wrong.any():
+        k = wrong.argmax()
         fault = f"the negative weight {weights[k]:g}" if weights[k] < 0 else "a NaN or infinite weight"
         raise ValueError(
             f"Link {(nodes[tails[k]], nodes[heads[k]])!r} has {fault}. "
             "Give it a positive number, or remove the link."
         )
+
+
+class Merged(NamedTuple):
+    """Links made from arcs. `unequal` counts those whose two directions differ in weight."""
+
+    tails: Array
+    heads: Array
+    weights: Array
+    two_way: Array
+    unequal: int
+
+    def add_to(self, G: nx.Graph, key: str | None) -> None:
+        """Give the links to a graph that has its nodes and no links yet, with any weights under `key`.
+
+        Filling each node's neighbours at once is far faster than `add_edges_from`, which jumps about in
+        memory. Where some weighted links ran both ways, the others get the attribute ``one_way=True``.
+        """
+        data: list[dict[str, Any]] = [{key: w} if key else {} for w in self.weights.tolist()]
+        if key and self.two_way.any():
+            for k in np.flatnonzero(~self.two_way).tolist():
+                data[k]["one_way"] = True
+        ends = np.concatenate([self.heads, self.tails]), np.concatenate([self.tails, self.heads])
+        rows = sparse.csr_array((np.tile(np.arange(len(data)), 2), ends), shape=(len(G), len(G)))
+        nodes, shared = (np.fromiter(items, object, len(items)) for items in (G, data))
+        pairs = zip(nodes[rows.indices], shared[rows.data], strict=True)
+        for (_, row), count in zip(G.adjacency(), np.diff(rows.indptr).tolist(), strict=True):
+            row.update(islice(pairs, count))
+
+
+def merge_arcs(size: int, sources: Array, targets: Array, weights: Array) -> Merged:
+    """The one rule for direction: a link's weight is the mean over the directions in which it is listed.
+
+    So a symmetric matrix, one triangle of it and its edge list all give the same network. Repeats add up.
+    """
+    low, high = np.minimum(sources, targets).astype(np.int64), np.maximum(sources, targets)
+    links, link_of = np.unique(low * size + high, return_inverse=True)
+    slots = 2 * link_of + np.where(sources > targets, 1, 0)  # each link has a slot for each direction
+    sums = np.bincount(slots, weights, 2 * len(links)).reshape(-1, 2)
+    counts = np.bincount(slots, minlength=2 * len(links))
+    two_way = (counts[::2] > 0) & (counts[1::2] > 0)
+    unequal = int((two_way & ~np.isclose(sums[:, 0], sums[:, 1], rtol=1e-9, atol=0)).sum())
+    tails, heads = np.divmod(links, size)
+    directions = np.where(two_way, 2, 1)
+    return Merged(tails, heads, (sums / directions[:, None]).sum(axis=1), two_way, unequal)

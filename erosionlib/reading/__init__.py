@@ -72,7 +72,8 @@ def read_network(
     networkx.Graph
         All nodes and components. Weights are in the edge attribute "weight". ``G.graph["notes"]`` says
         how the file was understood and what was changed; ``G.graph`` also holds the counts
-        "arcs_made_symmetric", "repeats_merged" and "loops_dropped".
+        "arcs_made_symmetric", "repeats_merged" and "loops_dropped". Weights that are a guess are also in
+        the attribute "spare". ``G.graph["no_weights"]`` says why no column was taken for certain.
 
     Raises
     ------
@@ -93,7 +94,20 @@ def read_network(
     Loops dropped: 1.
     The first links: 'Ana' to 'Bo', 'Bo' to 'Chloé', 'Bo' to 'Chloé'.
     """
-    reading = inspect_network(**locals())
-    if reading.graph is None:
-        raise reading.error or AssertionError
+    reading = inspect_network(
+        path,
+        format=format,
+        header=header,
+        columns=columns,
+        weight=weight,
+        bipartite=bipartite,
+        labels=labels,
+        separator=separator,
+        decimal=decimal,
+        comments=comments,
+        encoding=encoding,
+        part=part,
+    )
+    if reading.error is not None:
+        raise reading.error
     return reading.graph

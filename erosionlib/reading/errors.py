@@ -17,6 +17,14 @@ class Choice(NamedTuple):
         return f"{given} {self.label}".strip()
 
 
+class Missing(NamedTuple):
+    """The package that a kind of file needs ("" for a part of Python itself), and what to do without it."""
+
+    package: str
+    kind: str
+    otherwise: str
+
+
 class NetworkFileError(ValueError):
     """A network file is broken, ambiguous or too large.
 
@@ -28,22 +36,28 @@ class NetworkFileError(ValueError):
         What to do about it: often an argument of `read_network`, such as ``header=True``.
     choices
         The arguments that `fix` offers, as pairs of a dictionary of arguments and a label.
+    remedy
+        The rest of `fix`, for a form that shows the choices as buttons.
+    missing
+        If the file cannot be read for want of a package: its `package`, `kind` and `otherwise`. Else None.
     menus
         How far the reading got: see `inspect_network`.
     """
 
-    def __init__(self, cause: str, fix: str = "", choices: Sequence[Choice] = ()) -> None:
+    def __init__(
+        self, cause: str, fix: str = "", choices: Sequence[Choice] = (), missing: Missing | None = None
+    ) -> None:
         super().__init__(cause, fix)
-        self.cause, self._remedy, self.choices = cause, fix, list(choices)
+        self.cause, self.remedy, self.choices, self.missing = cause, fix, list(choices), missing
         self.menus: dict[str, Any] = {}
 
     @property
     def fix(self) -> str:
         if not self.choices:
-            return self._remedy
+            return self.remedy
         offered = (", or " if self.choices[0].label else " or ").join(map(str, self.choices[:20]))
-        more = f" (and {len(self.choices) - 20:,} more)" * (len(self.choices) > 20)
-        return (f"{self._remedy}, or pass " if self._remedy else "Pass ") + offered + more
+        more = f" (and {len(self.choices) - 20:,} more)" if len(self.choices) > 20 else ""
+        return (f"{self.remedy}, or pass " if self.remedy else "Pass ") + offered + more
 
     def __str__(self) -> str:
         return f"{self.cause}. {self.fix}." if self.fix else f"{self.cause}."
@@ -80,4 +94,5 @@ def optional(module: str, kind: str, otherwise: str) -> Any:
         raise NetworkFileError(
             f"reading {kind} needs {package}, from erosionlib's 'files' extra",
             f"Run 'pip install {package}' (not possible in a web page), or {otherwise}",
+            missing=Missing(package, kind, otherwise),
         ) from None

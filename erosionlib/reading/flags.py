@@ -58,7 +58,7 @@ def in_flags(error: Exception) -> str:
 def _flag(argument: re.Match[str]) -> str:
     name, value = argument[1], ast.literal_eval(argument[2])
     if isinstance(value, bool):
-        return f"--{'no-' * (not value)}{name}"
+        return f"--{name}" if value else f"--no-{name}"
     if not isinstance(value, str):
         return f"--{name} " + argument[2].strip("()").replace(",", "")
     text = argument[2][1:-1] if not value.isprintable() else value

@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 import networkx as nx
-import numpy as np
 
-from .errors import Choice, NetworkFileError, quote
+from .errors import NetworkFileError, quote
 from .formats.recognize import read_links
 from .links import Links, first_links, simple_graph
 from .options import Menu, Options
@@ -40,20 +39,16 @@ class Reading:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the graph, of which it gives the notes, ready for `json.dumps`."""
-        error = self.error
-        return {
-            "notes": [] if self.graph is None else self.graph.graph["notes"].splitlines(),
-            "first_links": [list(link) for link in self.first_links],
-            "menus": {
-                name: {
-                    "used": menu.used,
-                    "choices": [{"value": x, "label": y} for x, y in menu.choices.items()],
-                }
-                for name, menu in self.menus.items()
-            },
-            "error": error
-            and {"cause": error.cause, "fix": error.fix, "choices": [c._asdict() for c in error.choices]},
-        }
+        menus, error = {}, None
+        for name, menu in self.menus.items():
+            choices = [{"value": value, "label": label} for value, label in menu.choices.items()]
+            menus[name] = {"used": menu.used, "choices": choices}
+        if self.error:
+            choices = [choice._asdict() for choice in self.error.choices]
+            error = {"cause": self.error.cause, "fix": self.error.fix, "choices": choices}
+        notes = [] if self.graph is None else self.graph.graph["notes"].splitlines()
+        first = [list(link) for link in self.first_links]
+        return {"notes": notes, "first_links": first, "menus": menus, "error": error}
 
 
 def inspect_network(path: str | os.PathLike[str] | IO[Any], **arguments: Any) -> Reading:
@@ -82,8 +77,6 @@ def inspect_network(path: str | os.PathLike[str] | IO[Any], **arguments: Any) ->
         if collecting:
             gc.enable()
     G.name, reading.first_links = name, first_links(links)
-    if options.trouble:
-        G.graph["no_weights"] = str(options.trouble[0])
     return reading
 
 
@@ -95,37 +88,32 @@ def _read(name: str, data: bytes, arguments: dict[str, Any], reading: Reading) -
     except NetworkFileError as error:
         if len(data) > TRIED_BYTES or not 0 < len(error.choices) <= TRIED_CHOICES:
             raise
-        failures = [_try(name, data, arguments, choice, again=True) for choice in error.choices]
+        failures = [_try(name, data, arguments | choice.arguments, again=True) for choice in error.choices]
         real = [choice for choice, failure in zip(error.choices, failures, strict=True) if not failure]
         parts = "part" in error.choices[0].arguments
-        others_fail = len(real) == 1 < len(error.choices)
-        if parts and others_fail and options.part is None:
+        if parts and len(real) == 1 < len(error.choices) and options.part is None:
             links, options = _read(name, data, arguments | real[0].arguments, reading)
             for choice, failure in zip(error.choices, failures, strict=True):
                 if failure:
                     options.notes.append(f"Passed over {quote(choice.arguments['part'])}: {failure.cause}.")
             return links, options
-        if not real and not parts and error.fix.startswith("Pass") and failures[0]:
-            raise NetworkFileError(
-                f"{error.cause}. Either way, {failures[0].cause}", failures[0].fix
-            ) from None
-        error.choices = real or error.choices * parts  # then each part can say what is wrong with it
+        if not real and not parts and not error.remedy and (first := failures[0]):
+            raise NetworkFileError(f"{error.cause}. Either way, {first.cause}", first.fix) from None
+        if real or not parts:  # otherwise each part can say what is wrong with it
+            error.choices = real
         raise
 
 
-def _try(
-    name: str, data: bytes, arguments: dict[str, Any], choice: Choice, again: bool
-) -> NetworkFileError | None:
-    """Say why a choice leads to no network, also after the answer to one more question."""
-    arguments = arguments | choice.arguments
+def _try(name: str, data: bytes, arguments: dict[str, Any], again: bool) -> NetworkFileError | None:
+    """Say why the arguments lead to no network, also after the answer to one more question if `again`."""
     gc.collect(0)  # what the last attempt left
     try:
         links = read_links(name, data, Options(**arguments))
-        if not first_links(links) or not again and len(links.nodes) == 2 * np.size(links.sources):
+        if not first_links(links) or not again and len(links.nodes) == 2 * len(links.sources):
             return NetworkFileError("the file holds no links that join up")
     except NetworkFileError as error:
-        further = error.choices[:3]
-        if not further or again and all(_try(name, data, arguments, more, False) for more in further):
+        further = [arguments | choice.arguments for choice in error.choices[:3]]
+        if not further or again and all(_try(name, data, more, again=False) for more in further):
             error.choices = []
             return error
     return None

@@ -6,10 +6,10 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._inputs.matrices import SPARE, merge_arcs
+from .._inputs.checks import Array
+from .._inputs.matrices import merge_arcs
 from .errors import NetworkFileError, answer, quote
 from .limits import check_size
 from .options import Options
@@ -17,6 +17,7 @@ from .tables.cells import to_labels
 from .tables.weight_column import Spare
 
 SHOWN = 5  # links
+SPARE = "spare"  # on links, a copy of weights that are a guess; on the graph, the warning that says so
 
 
 @dataclass
@@ -25,12 +26,15 @@ class Links:
 
     kind: str
     nodes: Sequence[Hashable]
-    sources: ArrayLike
-    targets: ArrayLike
-    weights: ArrayLike | None = None  # NaN where a link has none
+    sources: Array
+    targets: Array
+    weights: Array | None = None  # NaN where a link has none
     directed: bool | None = None  # None if the file does not say
     attributes: Sequence[dict[str, Any]] = ()  # one for each node
     spare: Spare = None
+
+    def weights_or_nan(self) -> Array:
+        return np.full(len(self.sources), np.nan) if self.weights is None else self.weights
 
 
 def name_nodes(links: Links, names: Sequence[object], options: Options) -> Links:
@@ -44,19 +48,18 @@ def name_nodes(links: Links, names: Sequence[object], options: Options) -> Links
         options.notes.append("Labels are repeated or missing, so nodes go by their identifiers.")
         links.attributes = links.attributes or [{} for _ in texts]
         for attributes, text in zip(links.attributes, texts, strict=True):
-            attributes.update({"label": text} if text else {})
+            if text:
+                attributes["label"] = text
     return links
 
 
-def joined(parts: Sequence[Links], options: Options) -> Links:
-    """One list of links from several, in which a node has the same name."""
-    names, place = np.unique([str(node) for part in parts for node in part.nodes], return_inverse=True)
-    starts = np.cumsum([0, *(len(part.nodes) for part in parts)])
-    u, v = np.hstack(
-        [place[k + np.array([x.sources, x.targets])] for x, k in zip(parts, starts, strict=False)]
-    )
-    weights = [np.full(np.shape(x.sources), np.nan) if x.weights is None else x.weights for x in parts]
-    return Links(parts[0].kind, to_labels(names.tolist(), options.labels), u, v, np.hstack(weights))
+def joined(first: Links, second: Links, options: Options) -> Links:
+    """One list of links from two, in which a node has the same name."""
+    names, place = np.unique([str(node) for node in (*first.nodes, *second.nodes)], return_inverse=True)
+    u = place[np.concatenate([first.sources, len(first.nodes) + second.sources])]
+    v = place[np.concatenate([first.targets, len(first.nodes) + second.targets])]
+    weights = np.concatenate([first.weights_or_nan(), second.weights_or_nan()])
+    return Links(first.kind, to_labels(names.tolist(), options.labels), u, v, weights)
 
 
 def two_sides(left: Iterable[Hashable], right: Iterable[Hashable]) -> list[Hashable]:
@@ -112,8 +115,7 @@ def _not_square(matrix: sparse.csr_array) -> NetworkFileError:
 
 def first_links(links: Links) -> list[tuple[Hashable, Hashable, float | None]]:
     """The first few links in the order of the file, with their weights."""
-    u, v = np.asarray(links.sources), np.asarray(links.targets)
-    w = np.full(len(u), np.nan) if links.weights is None else np.asarray(links.weights, dtype=float)
+    u, v, w = links.sources, links.targets, links.weights_or_nan()
     first = np.flatnonzero(u != v)[:SHOWN]
     return [(links.nodes[u[k]], links.nodes[v[k]], float(w[k]) if np.isfinite(w[k]) else None) for k in first]
 
@@ -123,9 +125,8 @@ def simple_graph(links: Links, options: Options) -> nx.Graph:
     check_size(len(links.nodes), "nodes")
     _compare_case(links, options)
     n, notes = len(links.nodes), options.notes
-    u, v = np.asarray(links.sources, dtype=np.int64), np.asarray(links.targets, dtype=np.int64)
+    u, v, w = links.sources, links.targets, links.weights_or_nan()
     check_size(len(u), "links")
-    w = np.full(len(u), np.nan) if links.weights is None else np.asarray(links.weights, dtype=float)
     kept = u != v
     u, v, w, loops = u[kept], v[kept], w[kept], int((~kept).sum())
     if not len(u):
@@ -144,45 +145,54 @@ def simple_graph(links: Links, options: Options) -> nx.Graph:
     one_way = count - two_way if links.directed or two_way else 0
     repeats = len(u) - count - two_way
     weighted = not unweighted.all()
+    whole, added = (", keeping their whole weight", ", their weights added") if weighted else ("", "")
     changes = {
         "Links listed in both directions, kept once": two_way,
-        "One-way arcs made symmetric" + ", keeping their whole weight" * weighted: one_way,
-        "Links whose two directions differ in weight, averaged": weighted * merged.unequal,
-        "Repeats merged" + ", their weights added" * weighted: repeats,
+        f"One-way arcs made symmetric{whole}": one_way,
+        "Links whose two directions differ in weight, averaged": merged.unequal if weighted else 0,
+        f"Repeats merged{added}": repeats,
         "Loops dropped": loops,
-        "Links with no weight, given weight 1": weighted * unweighted.sum(),
+        "Links with no weight, given weight 1": unweighted.sum() if weighted else 0,
         "Negative entries, kept as links": negative,
         "Links of weight zero, kept": (merged.weights == 0).sum(),
     }
     notes += [f"{change}: {count:,}." for change, count in changes.items() if count]
-    shown = (
-        " to ".join(str(node) if isinstance(node, int) else quote(node) for node in ends)
-        + ("" if x is None else f" ({x:.4g})")
-        for *ends, x in first_links(links)[:3]
-    )
-    notes.append(f"The first links: {', '.join(shown)}.")
 
     G = nx.Graph(arcs_made_symmetric=one_way, repeats_merged=repeats, loops_dropped=loops)
     nodes = list(links.nodes)
     G.add_nodes_from(zip(nodes, links.attributes, strict=True) if links.attributes else nodes)
     if len(G) < n:
         raise NetworkFileError("two nodes have the same name", "Rename one")
+    if options.trouble:
+        G.graph["no_weights"] = str(options.trouble[0])
+        G.graph["weight_note"] = f"As the file was read, {options.trouble[0]}"
     if links.spare:
         what, values = links.spare
-        what += ", with 1 for a gap" * bool(np.isnan(values).any())
-        notes.insert(-1, f"A run that asks for weights will take them from {what}.")
-        G.graph[SPARE] = f"The weights are a guess: they come from {what}. Is a larger value a stronger pull?"
+        what += ", with 1 for a gap" if np.isnan(values).any() else ""
+        notes.append(f"A run that asks for weights will take them from {what}. That is a guess.")
+        options.offer("weight", None, {None: f"a guess: {what}"} | options.menus["weight"].choices)
+        doubt = f"The weights are a guess: they come from {what}. Is a larger value a stronger pull?"
+        G.graph[SPARE] = G.graph["weight_note"] = doubt
         merge_arcs(n, u, v, np.nan_to_num(values[kept], nan=1.0)).add_to(G, SPARE)
+        nx.set_edge_attributes(G, nx.get_edge_attributes(G, SPARE), "weight")
     else:
         merged.add_to(G, "weight" if weighted else None)
-    summary = f"Read as {links.kind}: {n:,} nodes, {count:,} links" + ", with weights" * weighted
-    G.graph["notes"] = "\n".join([summary + ".", *notes])
+    summary = f"Read as {links.kind}: {n:,} nodes, {count:,} links{', with weights' if weighted else ''}."
+    shown = ", ".join(_in_words(*link) for link in first_links(links)[:3])
+    G.graph["notes"] = "\n".join([summary, *notes, f"The first links: {shown}."])
     return G
+
+
+def _in_words(u: Hashable, v: Hashable, weight: float | None) -> str:
+    ends = " to ".join(str(node) if isinstance(node, int) else quote(node) for node in (u, v))
+    return ends if weight is None else f"{ends} ({weight:.4g})"
 
 
 def _compare_case(links: Links, options: Options) -> None:
     """Note the names that differ only in letter case, or make them one node if that was asked for."""
-    options.offer("labels", options.labels, without=["caseless"] * (options.labels != "caseless"))
+    options.offer("labels", options.labels)
+    if options.labels != "caseless":  # until it is seen to make a difference
+        del options.menus["labels"].choices["caseless"]
     if not links.nodes or not isinstance(links.nodes[0], str):
         return
     first: dict[str, int] = {}
@@ -201,6 +211,4 @@ def _compare_case(links: Links, options: Options) -> None:
     kept, place = np.unique(same, return_inverse=True)
     links.nodes = [links.nodes[k] for k in kept]
     links.attributes = links.attributes and [links.attributes[k] for k in kept]
-    links.sources, links.targets = (
-        place[np.asarray(side, dtype=int)] for side in (links.sources, links.targets)
-    )
+    links.sources, links.targets = place[links.sources], place[links.targets]

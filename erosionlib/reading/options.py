@@ -7,19 +7,6 @@ from typing import Any
 
 from .errors import NetworkFileError, answer, quote
 
-FORMATS = (
-    "edgelist",
-    "matrix",
-    "adjlist",
-    "sif",
-    "gml",
-    "graphml",
-    "gexf",
-    "pajek",
-    "mtx",
-    "json",
-    "matpower",
-)
 MENUS: dict[str, dict[Any, str]] = {
     "format": {
         "edgelist": "a link on each line",
@@ -36,6 +23,7 @@ MENUS: dict[str, dict[Any, str]] = {
     },
     "decimal": {None: "work it out", ".": "1,234.5", ",": "1.234,5"},
 }
+FORMATS = (*MENUS["format"], "gml", "graphml", "gexf", "pajek", "mtx", "json", "matpower")
 
 
 @dataclass
@@ -95,14 +83,9 @@ class Options:
             cause = f"{quote(self.encoding)} is not a text encoding"
             raise NetworkFileError(cause, "Pass, say, encoding='cp1252'") from None
 
-    def offer(
-        self, name: str, used: Any, choices: dict[Any, str] | None = None, without: Sequence[Any] = ()
-    ) -> None:
+    def offer(self, name: str, used: Any, choices: dict[Any, str] | None = None) -> None:
         """Record the value of an argument, and the others that suit this file."""
-        choices = MENUS[name] if choices is None else choices
-        self.menus[name] = Menu(
-            used, {value: label for value, label in choices.items() if value not in without}
-        )
+        self.menus[name] = Menu(used, dict(MENUS[name] if choices is None else choices))
 
     def no_weights(self, why: NetworkFileError) -> None:
         """Go on without weights, and keep the reason for whoever asks for them."""
@@ -117,8 +100,8 @@ class Options:
             used = f"{self.within}{name}" if name in names else None
             self.offer("part", used, {self.within + other: other for other in names})
         if name is not None and name in names:
-            others = [other for other in names if other != name]
-            self.notes.extend([f"Took the {kind} {name[-200:]!r}, not {quote(*others)}."] * bool(others))
+            if others := [other for other in names if other != name]:
+                self.notes.append(f"Took the {kind} {name[-200:]!r}, not {quote(*others)}.")
             return name
         if not names:
             raise NetworkFileError(f"the file has no {kind} that could hold a network")

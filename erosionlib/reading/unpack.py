@@ -11,7 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
-from .errors import NetworkFileError, damaged
+from .errors import Missing, NetworkFileError, damaged
 from .limits import check_size
 
 Archive = dict[str, Callable[[], bytes]]  # for each file, a function that reads it
@@ -69,8 +69,9 @@ def decompress(name: str, data: bytes) -> tuple[str, bytes]:
             try:
                 stream = import_module(module).open(io.BytesIO(data))
             except ImportError:  # Python in a browser has no lzma
-                problem = f"this Python cannot open {ending} files"
-                raise NetworkFileError(problem, "Unpack the file first") from None
+                missing = Missing("", f"{ending} files", "Unpack the file first")
+                cause = f"this Python cannot open {missing.kind}"
+                raise NetworkFileError(cause, missing.otherwise, missing=missing) from None
             return re.sub(r"(?i)\.(gz|bz2|xz)$", "", name), _read_all(stream)
     return name, data
 

@@ -10,7 +10,6 @@ import networkx as nx
 import numpy as np
 
 from .._inputs.checks import finite_number
-from .._inputs.matrices import SPARE
 from .._inputs.warnings import PrecisionWarning
 from .._numerics.averaging import nudged_phases
 from .._numerics.model import Model
@@ -18,13 +17,14 @@ from .._numerics.progress import working
 from .._numerics.settling import settle
 from ..coupling import Coupling, sakaguchi
 from ..locking import DOUBTS, NoLockedState, find_limit, locked_state
-from ..networks import Graph, Network, Weight, as_network, takes_spare
+from ..networks import Graph, Network, Weight, as_network
 from ..reading import read_network
+from ..reading.links import SPARE
 from ..theory import LARGEST_EROSION, LARGEST_GAP
 from .findings import Findings, Node
-from .modes import leading_modes
+from .modes import Mode, leading_modes
 from .text import as_html, as_text
-from .weighting import compare_weights, response_of
+from .weighting import compare_weights, is_guessed, response_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,10 +72,11 @@ class NetworkReport(Findings):
         A rule of thumb: up to this lag, :math:`\tan\alpha` and every predicted gap are at most 0.3,
         and the predicted erosion is at most 0.05. If the lock is lost sooner, it is half the limit.
     verdict
-        On the linear theory: "good" (within 10 %), "rough", "fails", or "unchecked" (in its range,
-        but not compared with the full equations).
+        On the linear theory: "good" (within 10 %), "rough", "fails" (no lock, a predicted gap above
+        1 radian or a prediction above 0.25), or "unchecked" (not compared with the full equations).
     top_modes, top_nodes
-        The modes and nodes with the largest shares of J. `top_modes` is None if not computed.
+        The modes and nodes with the largest shares of J. `top_modes` is None if not computed. Beyond
+        1000 nodes it holds only the modes that converge in 30 Lanczos steps, without their numbers.
     notes
         How a file was read, and what was left out.
     network, phases
@@ -154,10 +155,12 @@ def network_report(
 
     affordable = thorough or links <= LINKS_FOR_EXACT
     limit = locked = exact = other = None
+    modes: list[Mode] | None = [] if regular else None
     slips = False
     with working("Making the report", progress):
         weights = compare_weights(network, J, notes)
-        modes = [] if regular else leading_modes(network, response, SHOWN) if affordable else None
+        if affordable and not regular:
+            modes = leading_modes(network, response, SHOWN)
         if thorough or links <= LINKS_FOR_LIMIT:
             limit, reason = find_limit(network)
             if reason in DOUBTS:
@@ -169,9 +172,8 @@ def network_report(
         if locked is None and (limit is not None or affordable and gap <= GAP_FOR_EXACT):
             locked, exact = _exact(network, coupling, notes)
         if locked is False:
-            run = settle(
-                Model(network, coupling), np.zeros(len(network)), nudged_phases(len(network), 0), TURNS
-            )
+            start = nudged_phases(len(network), 0)
+            run = settle(Model(network, coupling), np.zeros(len(network)), start, TURNS)
             other, slips = run.locked, bool(run.locked is None and run.turns >= TURNS)
 
     safe = math.atan(SMALL_GAP / max(1, widest, SMALL_GAP * math.sqrt(J / (2 * SMALL_EROSION))))
@@ -234,7 +236,8 @@ def _largest_component(G: Graph, weight: Weight) -> tuple[Network, int, int, lis
         part.add_nodes_from(node for node in G if node in largest)
         part.add_edges_from(G.edges(list(part), data=True))
         notes.append(f"Used the largest of {len(parts):,} components: {len(part):,} of {len(G):,} nodes.")
-    weight = SPARE if takes_spare(part, weight) else weight  # its warning becomes a caution
+    if weight in (True, "weight") and is_guessed(part):
+        weight = SPARE  # the same numbers, without the warning, which becomes a caution
     return as_network(part, weight), len(G), len(parts), notes
 
 

@@ -120,17 +120,15 @@ class Dialogue:
         for name, value in arguments.items():
             known = self._reading.menus[name].choices if name in self._reading.menus else {}
             words.append(f"{TITLES.get(name, name.capitalize())}: {known.get(value, value)}")
-        return "; ".join(words) + f" ({label})" * bool(label)
+        return "; ".join(words) + (f" ({label})" if label else "")
 
     @property
     def problem(self) -> str:
         """The error in words, without the advice that `answers` holds."""
         if self.error is None:
             return ""
-        cause, fix = self.error.cause, self.error.fix
-        if self.answers:
-            fix = re.sub(r"(^Pass |, or pass ).*", "", fix, flags=re.DOTALL)
-        return f"{cause[:1].upper()}{cause[1:]}." + f" {fix}." * bool(fix)
+        cause, remedy = self.error.cause, self.error.remedy
+        return f"{cause[:1].upper()}{cause[1:]}." + (f" {remedy}." if remedy else "")
 
     def _sample(self) -> bytes | None:
         """What to try choices on: a small file, or the top of a long list. None if that would be slow."""
@@ -154,7 +152,8 @@ class Dialogue:
                 if value == menu.used:
                     continue
                 arguments = kept | {name: value}
-                if sample is not None and (tries := tries - 1) >= 0:
+                if sample is not None and tries > 0:
+                    tries -= 1
                     trial = _inspect(self.name, sample, arguments)
                     if not (trial.error.choices if trial.error else trial.first_links):
                         continue
@@ -168,12 +167,11 @@ class Dialogue:
         self.report = None
         if self.graph is None:
             raise ValueError(self.problem)
+        weight = "weight" if weighted else None
         try:
-            report = network_report(
-                self.graph, alpha, weight="weight" if weighted else None, thorough=thorough
-            )
+            report = network_report(self.graph, alpha, weight=weight, thorough=thorough)
         except ValueError as error:
-            advice = f" Or untick “{USE_WEIGHTS}”." * (weighted and "weight" in str(error))
+            advice = f" Or untick “{USE_WEIGHTS}”." if weighted and "weight" in str(error) else ""
             if str(error).startswith("No link has"):
                 advice = f" Choose them in the menu “{TITLES['weight']}”, if there is one.{advice}"
             raise ValueError(in_controls(str(error)) + advice) from None

@@ -23,14 +23,12 @@ def draw_report(report: Findings) -> Figure:
     with plt.rc_context(STYLE):
         figure, (left, right) = plt.subplots(1, 2, figsize=(6.5, 3.7), width_ratios=[3, 2])
         title = f"{shown(report.name, 40) or 'Network'}: J = {report.J:,.5g}"
-        unused = report.J_weighted is not None and not report.weighted
-        title += f"\nunweighted; J = {report.J_weighted:,.5g} with the weights" if unused else ""
+        if report.J_weighted is not None and not report.weighted:
+            title += f"\nunweighted; J = {report.J_weighted:,.5g} with the weights"
         figure.suptitle(title, parse_math=False)
         if report.J == 0:
-            words = (
-                "Equal degrees, if every link counts 1" if report.cautions else "Equal degrees: no erosion"
-            )
-            left.text(0.5, 0.5, words, ha="center")
+            ending = ", if every link counts 1" if report.cautions else ": no erosion"
+            left.text(0.5, 0.5, f"Equal degrees{ending}", ha="center")
             left.set_axis_off()
             right.remove()
             return figure

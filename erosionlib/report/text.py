@@ -17,18 +17,22 @@ def shown(label: Any, width: int = 30) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
+def escaped(text: str) -> str:
+    """Text for HTML, in which two dollar signs do not enclose mathematics."""
+    return escape(text).replace("$", "<span>$</span>")
+
+
 def as_text(report: Findings) -> str:
     """Lay the report out in columns of at most 78 characters."""
-    blocks = [
-        _title(report),
-        *(textwrap.fill(text, WIDTH, break_on_hyphens=False) for text in _opening(report)),
-    ]
+    blocks = [_title(report)]
+    blocks += [textwrap.fill(text, WIDTH, break_on_hyphens=False) for text in _opening(report)]
     for table in _tables(report):
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         rows = [table[0], ["-" * width for width in widths], *table[1:]]
         blocks.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows))
-    notes = [textwrap.fill(f"- {note}", WIDTH, subsequent_indent="  ") for note in _notes(report)]
-    return "\n\n".join(blocks + ["\n".join(["Notes", *notes])] * bool(notes))
+    if notes := [textwrap.fill(f"- {note}", WIDTH, subsequent_indent="  ") for note in _notes(report)]:
+        blocks.append("\n".join(["Notes", *notes]))
+    return "\n\n".join(blocks)
 
 
 def as_html(report: Findings) -> str:
@@ -36,12 +40,10 @@ def as_html(report: Findings) -> str:
 
     def element(tag: str, text: str) -> str:
         style = ' style="text-align:left;padding:2px 8px"' if tag in ("th", "td") else ""
-        return f"<{tag}{style}>" + escape(text).replace("$", "<span>$</span>") + f"</{tag}>"
+        return f"<{tag}{style}>{escaped(text)}</{tag}>"
 
-    parts = [
-        f"<p>{element('strong', _title(report))}</p>",
-        *(element("p", text) for text in _opening(report)),
-    ]
+    parts = [f"<p>{element('strong', _title(report))}</p>"]
+    parts += [element("p", text) for text in _opening(report)]
     for heading, *rows in _tables(report):
         head = "".join(element("th", cell) for cell in heading)
         body = "".join("<tr>" + "".join(element("td", cell) for cell in row) + "</tr>" for row in rows)
@@ -69,8 +71,9 @@ def _judgement(report: Findings) -> str:
         )
     if report.J == 0:
         return "All degrees are equal, so equal phases solve the full equations: there is no erosion."
-    advice = f" It should be safe up to a lag of about {report.safe_lag:.2g}."
-    advice *= abs(report.alpha) > report.safe_lag
+    advice = ""
+    if abs(report.alpha) > report.safe_lag:
+        advice = f" It should be safe up to a lag of about {report.safe_lag:.2g}."
     if report.locked is False:
         then = "It may slip, or lock in another way: erosion_curve can tell."
         if report.slips:
@@ -102,7 +105,7 @@ def number(value: float | None) -> str:
 
 
 def _tables(report: Findings) -> list[Table]:
-    part = f" of {report.total_nodes:,} (the largest component)" * (report.components > 1)
+    part = f" of {report.total_nodes:,} (the largest component)" if report.components > 1 else ""
     never = report.locking_limit is not None and report.locking_limit > math.pi / 2 - 1e-6
     alignments = [["J(d, L)", number(report.J)]]
     if report.J_weighted is not None:
@@ -110,11 +113,11 @@ def _tables(report: Findings) -> list[Table]:
             ["J(d, L), unweighted", number(report.J_unweighted)],
             ["J(d, L), weighted", number(report.J_weighted)],
         ]
-        alignments[report.weighted][1] += " (used here)"
+        alignments[1 if report.weighted else 0][1] += " (used here)"
     facts = [
         ["Quantity", "Value"],
         ["Nodes", f"{report.nodes:,}{part}"],
-        ["Links", f"{report.links:,}" + ", weighted" * report.weighted],
+        ["Links", f"{report.links:,}, weighted" if report.weighted else f"{report.links:,}"],
         *alignments,
         ["Predicted erosion", number(report.predicted_erosion)],
         ["Exact erosion", "that lock is lost" if report.locked is False else number(report.exact_erosion)],
@@ -125,13 +128,11 @@ def _tables(report: Findings) -> list[Table]:
     if report.weakest_link:
         facts.append(["Link with that gap", " to ".join(shown(node, 24) for node in report.weakest_link)])
     modes = [["Mode", "Eigenvalue", "Share of J"]]
-    modes += [
-        [str(m.number or "slow"), number(m.eigenvalue), f"{m.share:.1%}"] for m in report.top_modes or []
-    ]
+    for mode in report.top_modes or []:
+        modes.append([str(mode.number or "slow"), number(mode.eigenvalue), f"{mode.share:.1%}"])
     nodes = [["Node", "Degree", "Predicted phase", "Share of J"]]
-    nodes += [
-        [shown(n.label), number(n.degree), f"{n.phase:+.3g}", f"{n.share:.1%}"] for n in report.top_nodes
-    ]
+    for node in report.top_nodes:
+        nodes.append([shown(node.label), number(node.degree), f"{node.phase:+.3g}", f"{node.share:.1%}"])
     return [table for table in (facts, modes, nodes) if len(table) > 1]
 
 

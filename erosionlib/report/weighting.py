@@ -9,10 +9,10 @@ import networkx as nx
 import numpy as np
 
 from .._inputs.checks import Array
-from .._inputs.matrices import SPARE
 from .._inputs.warnings import PrecisionWarning
 from ..laplacian import apply_pseudoinverse
-from ..networks import Network, as_network
+from ..networks import Network, _float_or_nan, as_network, weight_note
+from ..reading.links import SPARE
 from ..reading.tables.headers import named_weights
 from .text import number
 
@@ -25,21 +25,28 @@ def response_of(network: Network) -> Array:
     return np.zeros(len(network)) if regular else apply_pseudoinverse(network, network.degrees)
 
 
+def is_guessed(G: nx.Graph) -> bool:
+    """Whether the links' weights are still those that `read_network` guessed."""
+    return SPARE in G.graph and bool(weight_note(G))
+
+
 def compare_weights(network: Network, J: float, notes: list[str]) -> dict[str, Any]:
     """The report's fields about weights. `J` belongs to `network`, whether or not that uses them."""
-    origin: Any = network
-    while isinstance(origin, Network) and origin._source is not None:
-        origin = origin._source
-    used, is_graph = bool(network._key), isinstance(origin, nx.Graph)
-    key = network._key if used and is_graph else _attribute(origin) if is_graph else True
-    found: dict[str, Any] = {"J_unweighted": J, "cautions": (cautions := [])}
-    if key is None:
-        return found
-    if key == SPARE and SPARE in origin.graph:
-        cautions.append(origin.graph[SPARE])
-    if not used and is_graph and any(map(_is_negative, origin.edges(data=key))):
-        cautions.append(_about_negatives(origin, str(key), notes))
-        return found
+    G, used = network._graph, bool(network._key)
+    cautions: list[str] = []
+    found: dict[str, Any] = {"J_unweighted": J, "cautions": cautions}
+    key = network._key
+    if G is None:
+        key = True
+    elif not used:
+        key = _attribute(G)
+        if key is None or is_guessed(G):
+            return found
+        if negative := [(u, v) for u, v, weight in G.edges(data=key) if _float_or_nan(weight) < 0]:
+            cautions.append(_about_negatives(G, negative, key, notes))
+            return found
+    elif key == SPARE and SPARE in G.graph or key == "weight" and is_guessed(G):
+        cautions.append(G.graph[SPARE])
     try:
         weighted = network if used else as_network(network, key)
     except ValueError as error:
@@ -50,18 +57,22 @@ def compare_weights(network: Network, J: float, notes: list[str]) -> dict[str, A
     even = np.ptp(weighted.weights) == 0
     other = J if even else _alignment(as_network(network, False) if used else weighted, notes)
     found |= {"J_unweighted": other, "J_weighted": J} if used else {"J_weighted": other}
-    how = f"weight={key!r}" + ", or --weighted in a terminal" * (key == "weight")
+    how = "weight='weight', or --weighted in a terminal" if key == "weight" else f"weight={key!r}"
     if not used and other is not None and _differ(J, other):
         complete = 2 * len(network.tails) == len(network) * (len(network) - 1)
         cautions.append(
             f"The weights change the answer: J is {number(other)} with them and {number(J)} without. "
-            + "Every pair of nodes is linked, so without them this is a complete graph. " * complete
+            + (
+                "Every pair of nodes is linked, so without them this is a complete graph. "
+                if complete
+                else ""
+            )
             + f"The weights were not used below. If a larger one means a stronger pull, pass {how}."
         )
     elif not used:
         notes.append(f"The weights were not used: pass {how}.")
 
-    one_way = np.array([bool(flag) for *_, flag in origin.edges(data="one_way")] if is_graph else [False])
+    one_way = np.array([] if G is None else [bool(flag) for *_, flag in G.edges(data="one_way")])
     if one_way.any() and not one_way.all() and (whole := found["J_weighted"]) is not None:
         half = _alignment(replace(weighted, weights=weighted.weights / (1 + one_way)), notes)
         found["J_half_sum"] = half
@@ -74,10 +85,9 @@ def compare_weights(network: Network, J: float, notes: list[str]) -> dict[str, A
     return found
 
 
-def _about_negatives(G: nx.Graph, key: str, notes: list[str]) -> str:
-    negative = list(filter(_is_negative, G.edges(data=key)))
+def _about_negatives(G: nx.Graph, negative: list[Any], key: str, notes: list[str]) -> str:
     caution = (
-        f"{len(negative):,} of the {G.number_of_edges():,} links {'have' if negative[1:] else 'has'} a "
+        f"{len(negative):,} of the {G.number_of_edges():,} links {'have' if len(negative) > 1 else 'has'} a "
         "negative weight. Below, each counts as 1 like any other, but the theory is for links that attract. "
     )
     rest = G.copy()
@@ -93,13 +103,6 @@ def _attribute(G: nx.Graph) -> str | None:
     """The attribute of the links that is named as a weight, such as 'weight' or GML's 'value'."""
     names = dict.fromkeys(name for *_, data in G.edges(data=True) for name in data if isinstance(name, str))
     return next(iter(named_weights(names)), None)
-
-
-def _is_negative(link: tuple[Any, Any, Any]) -> bool:
-    try:
-        return float(link[2]) < 0
-    except (TypeError, ValueError):
-        return False
 
 
 def _differ(first: float, second: float) -> bool:

@@ -16,7 +16,7 @@ from erosionlib.reading.flags import Parser, add_flags, in_flags, reader_argumen
 
 HEADERS = [("source", "target"), ("bus0", "bus1"), ("Gene A", "Gene B"), ("kuka", "kenet"), None]
 EXTRAS = {
-    "voltage": lambda k: (220, 380)[k % 2],
+    "voltage": lambda k: 380 if k % 2 else 220,
     "length": lambda k: f"{10 + k}.5",
     "shape": lambda k: f"LINE({k}.1 2,{k}.2 3)",
     "kind": lambda k: "cable",
@@ -51,9 +51,11 @@ def outcomes(content, given, depth=0):
 def test_true_answers_give_the_network(seed, named, header, commented, numbered, extras, separator):
     G = nx.connected_watts_strogatz_graph(12 + seed % 20, 4, 0.5, seed=seed)
     G = nx.relabel_nodes(G, lambda k: f"N{k}x" if named else 3 * k + 2)
-    rows = [[*[k][:numbered], u, v, *(EXTRAS[x](k) for x in extras)] for k, (u, v) in enumerate(G.edges)]
-    top = [[*["id"][:numbered], *header, *extras]] if header else []
-    text = "#" * (commented and bool(header)) + "\n".join(separator.join(map(str, row)) for row in top + rows)
+    start = 0 if numbered else 1
+    rows = [[k, u, v, *(EXTRAS[x](k) for x in extras)] for k, (u, v) in enumerate(G.edges)]
+    top = [["id", *header, *extras]] if header else []
+    text = "#" if commented and header else ""
+    text += "\n".join(separator.join(map(str, row[start:])) for row in top + rows)
     truth = {
         "header": bool(header) and not commented,
         "columns": (1 + numbered, 2 + numbered),

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import sys
 import tarfile
 
 import numpy as np
@@ -118,3 +119,17 @@ def test_open_files_and_missing_ones(tmp_path):
 def test_bad_arguments_are_named(read, argument):
     with pytest.raises(ValueError, match=next(iter(argument))):
         read(TEXT, **argument)
+
+
+@pytest.mark.parametrize(
+    "module, content, missing",
+    [
+        ("lzma", b"\xfd7zXZ\0", ("", ".xz files", "Unpack the file first")),
+        ("xlrd", b"\xd0\xcf\x11\xe0", ("xlrd", "an .xls workbook", "save the sheet as CSV")),
+    ],
+)
+def test_an_error_says_which_package_is_missing(read, monkeypatch, module, content, missing):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(NetworkFileError) as caught:
+        read(content)
+    assert caught.value.missing == missing

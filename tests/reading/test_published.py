@@ -89,7 +89,11 @@ def test_round_trips(name, size, seed):
     reading = inspect(write(G), name)
     assert reading.error is None
     assert set(reading.graph) == set(G)
-    assert weights(reading.graph) == pytest.approx(weights(G, weighted))
+    expected = weights(G, weighted)
+    if name == "gridkit.csv":  # its only column of amounts, the length, is taken as a guess
+        expected = {frozenset(link): float(f"4{k}.5") for k, link in enumerate(G.edges, 1)}
+        assert "length" in reading.graph.graph["spare"]
+    assert weights(reading.graph) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("name", KINDS)

@@ -34,7 +34,8 @@ def lines(G, header, pattern, both_ways=False):
     """In `pattern`, u and v are the ends, i and j their places, w is the weight and k counts from 1."""
     place = {node: k for k, node in enumerate(G)}
     links = list(G.edges(data="weight"))
-    links += [(v, u, w) for u, v, w in links] * both_ways
+    if both_ways:
+        links += [(v, u, w) for u, v, w in links]
     rows = [
         pattern.format(u=u, v=v, w=w, k=k, i=place[u], j=place[v]) for k, (u, v, w) in enumerate(links, 1)
     ]
@@ -78,7 +79,8 @@ def biogrid(G, version=2):
         "Tags",
         "Source Database",
     ]
-    names += [f"Ontology Term {kind}" for kind in ("IDs", "Names", "Categories")] * (version == 3)
+    ontology = ("IDs", "Names", "Categories") if version == 3 else ()
+    names += [f"Ontology Term {kind}" for kind in ontology]
     rows = ["\t".join(names)]
     for k, (u, v) in enumerate(G.edges):
         cells = [
@@ -96,7 +98,7 @@ def biogrid(G, version=2):
         ]
         cells += ["Two-hybrid", "physical", "Ito T (2001)", 11283351, 9606, 9606, "Low Throughput"]
         cells += [-0.5 if k == 1 else "-", "-", '"weak; 5 % of all' if k == 3 else "-", "-", "BIOGRID"]
-        rows.append("\t".join(map(str, cells + ["-"] * 3 * (version == 3))))
+        rows.append("\t".join(map(str, cells + ["-"] * len(ontology))))
     return "\n".join(rows).encode()
 
 
@@ -257,7 +259,8 @@ def ods(rows, repeat=1):
             if isinstance(x, str)
             else f'office:value-type="float" office:value="{x}"'
         )
-        kind += ' calcext:value-type="error"' * (x == "#REF!") + f' table:number-columns-repeated="{repeat}"'
+        kind += ' calcext:value-type="error"' if x == "#REF!" else ""
+        kind += f' table:number-columns-repeated="{repeat}"'
         return f"<table:table-cell {kind}><text:p>{escape(str(x))}</text:p></table:table-cell>"
 
     row = '<table:table-row table:number-rows-repeated="{}">{}'

@@ -147,21 +147,61 @@ def calls_table(tmp_path, header, row):
         ("from,to,type,calls\n", "{u},{v},mobile,{w}", "column 4 ('calls')"),
         ("from,to,year,calls,link id\n", "{u},{v},2001,{w},4{w}", "column 4 ('calls')"),
         ("", "{u},{v},{w},0.5,mobile", "column 3"),
+        ("from,to,calls,minutes per day\n", "{u},{v},{w},7", "column 3 ('calls')"),
+        ("from,to,group count\n", "{u},{v},{w}", "column 3 ('group count')"),
+        ("data_value,from,to,km,fare\n", "{w},{u},{v},7,8", "column 1 ('data_value')"),
     ],
 )
-def test_a_spare_column_serves_only_a_run_that_asks_for_weights(tmp_path, header, row, column):
+@pytest.mark.filterwarnings("error")
+def test_a_spare_column_is_stored_as_the_weight_and_called_a_guess(tmp_path, header, row, column):
     path = calls_table(tmp_path, header, row)
     plain, weighted = el.network_report(path), el.network_report(path, weight="weight")
     assert pytest.approx(3 / 16) == plain.J and plain.J_weighted is None and not plain.cautions
     assert pytest.approx(dense_J(CALLS)) == weighted.J and column in weighted.cautions[0]
     G = el.read_network(path).subgraph(range(4))
-    assert not nx.get_edge_attributes(G, "weight")
+    for attribute in ("weight", "spare"):
+        assert (nx.to_numpy_array(G, range(4), weight=attribute) == CALLS).all()
+    assert f"{column}. That is a guess." in G.graph["notes"]
+    with pytest.warns(el.InputWarning, match="weights are a guess"):
+        assert el.network_report(el.as_network(G, True)).cautions == weighted.cautions
     for network in (G, el.as_network(G)):
         with pytest.warns(el.InputWarning, match="weights are a guess"):
             assert el.synchrony_alignment(network, weight="weight") == pytest.approx(dense_J(CALLS))
     assert not any(data for *_, data in el.read_network(path, weight=False).edges(data=True))
     nx.set_edge_attributes(G, 2, "weight")
     assert el.synchrony_alignment(G, weight="weight") == pytest.approx(3 / 16)
+    assert not el.network_report(G, weight="weight").cautions
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_guess_does_not_trouble_a_run_without_weights(tmp_path):
+    path = calls_table(tmp_path, "from,to,type,longitude\n", "{u},{v},cable,-{w}")
+    assert not el.network_report(path).cautions
+    assert list(el.degrees(el.read_network(path).subgraph(range(4)))) == [3, 2, 2, 1]
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_reason_for_no_weights_lapses_once_the_links_get_some(tmp_path):
+    G = el.read_network(calls_table(tmp_path, "from,to,km,calls\n", "{u},{v},7,{w}")).subgraph(range(4))
+    with pytest.raises(ValueError, match="As the file was read, none of the fields"):
+        el.degrees(G, weight="weight")
+    nx.set_edge_attributes(G, 2, "weight")
+    assert list(el.degrees(G, weight="weight")) == [6, 4, 4, 2]
+
+
+@pytest.mark.parametrize("kind", ["graphml", "gml", "gexf", "edgelist"])
+@pytest.mark.parametrize("name, lacking", [("score", True), ("group_count", False)])
+def test_a_guessed_attribute_is_stored_as_the_weight(tmp_path, kind, name, lacking):
+    G = nx.from_numpy_array(CALLS, edge_attr=name)
+    if lacking:
+        del G.edges[0, 2][name]  # the link of weight 1
+    getattr(nx, f"write_{kind}")(G, path := tmp_path / f"calls.{kind}")
+    assert (nx.to_numpy_array(el.read_network(path), range(4)) == CALLS).all()
+
+
+def test_a_score_with_gaps_may_stand_before_the_ends(tmp_path):
+    (path := tmp_path / "a.csv").write_text("score,from,to,frequency\n5,a,b,50\n,a,c,50\n3,c,d,50")
+    assert [weight for *_, weight in el.read_network(path).edges(data="weight")] == [5, 1, 3]
 
 
 @pytest.mark.parametrize(
@@ -170,6 +210,8 @@ def test_a_spare_column_serves_only_a_run_that_asks_for_weights(tmp_path, header
         ("from,to,km,calls\n", "{u},{v},7,{w}"),
         ("from,to,type,line id\n", "{u},{v},cable,{w}"),
         ("from,to,type,frequency\n", "{u},{v},cable,50"),
+        ("from,to,type,time value\n", "{u},{v},cable,{w}"),
+        ("from,to,type,count year\n", "{u},{v},cable,200{w}"),
         ("from,to,type,when\n", "{u},{v},cable,200{w}"),
         ("from,to,type,calls\n", '{u},{v},mobile,"{w},250"'),
     ],

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from typing import Any
 
@@ -13,7 +12,6 @@ from erosionlib.report.dialogue import THOROUGH, Arguments, Dialogue
 
 from . import output
 
-MISSING = re.compile(r"Reading (.+) needs ([\w-]+), from erosionlib's .*, or (.*)\.")
 FETCHED = ("openpyxl", "xlrd")
 TOO_LARGE = "This network is too large for a web page. Download the notebook, and give it the file's path."
 _dialogue: Dialogue | None = None
@@ -40,10 +38,13 @@ class Uploader:
 upload_report = Uploader
 
 
-def _for_the_page(problem: str) -> str:
-    if not (missing := MISSING.fullmatch(problem)):
-        return problem.replace("This Python cannot", "This page cannot")
-    kind, package, otherwise = missing.groups()
+def _problem(dialogue: Dialogue) -> str:
+    """Why the file was not read. The library's advice to install a package is of no use in a page."""
+    if dialogue.error is None or dialogue.error.missing is None:
+        return dialogue.problem
+    package, kind, otherwise = dialogue.error.missing
+    if not package:
+        return f"This page cannot open {kind}. {otherwise}."
     if package in FETCHED:
         return f"The package {package} could not be downloaded. Check your connection, or {otherwise}."
     return f"This page cannot read {kind}. Download the notebook and use that, or {otherwise}."
@@ -59,7 +60,7 @@ def read(send: output.Send, name: str, data: memoryview, arguments: Arguments) -
     except MemoryError:
         return {"problem": TOO_LARGE, "notes": [], "answers": [], "menus": []}
     _dialogue = dialogue
-    problem = _for_the_page(dialogue.problem)
+    problem = _problem(dialogue)
     return {"problem": problem, "notes": dialogue.notes, "answers": dialogue.answers, "menus": menus}
 
 

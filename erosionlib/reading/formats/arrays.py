@@ -107,8 +107,7 @@ def _npy(data: bytes) -> np.ndarray | None:
 def _read_variables(kind: str, variables: dict[str, Any], options: Options) -> Links:
     """Read the one square matrix, also inside a struct, or failing that an array with a row for each link."""
     variables = {name: x.squeeze() if x.ndim > 2 else x for name, x in variables.items()}
-    tables = {name: x for name, x in variables.items() if x.ndim == 2 and min(x.shape) > 1}
-    tables = {name: x for name, x in tables.items() if x.dtype.kind in "biufc" + "U" * (x.shape[1] < 4)}
+    tables = {name: x for name, x in variables.items() if _is_table(x)}
     if not tables:
         found = quote(*(f"{name} {x.shape}".strip() for name, x in variables.items()))
         fix = "Save one matrix: from a stack of them, one layer or their mean"
@@ -134,6 +133,13 @@ def _read_variables(kind: str, variables: dict[str, Any], options: Options) -> L
         if len(labels) == 1 and not options.bipartite:
             name_nodes(links, [label.strip() for label in labels[0]], options)
     return links
+
+
+def _is_table(x: Any) -> bool:
+    """Rows and columns of numbers, or a few columns of names."""
+    if x.ndim != 2 or min(x.shape) < 2:
+        return False
+    return x.dtype.kind in "biufc" or x.dtype.kind == "U" and x.shape[1] < 4
 
 
 def _flatten(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

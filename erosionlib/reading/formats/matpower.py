@@ -38,14 +38,17 @@ def case_links(bus: NDArray, branch: NDArray, options: Options) -> Links:
     names = {number: f"{number:.15g}" for number in bus[:, NUMBER].tolist()}
     if len(names) < len(bus) or not np.isfinite(bus[:, NUMBER]).all():
         raise NetworkFileError("the buses of the MATPOWER case do not each have a number of their own")
-    for row, side in np.argwhere(~np.isin(ends, bus[:, NUMBER]))[:1]:
+    unknown = ~np.isin(ends, bus[:, NUMBER])
+    if unknown.any():
+        row, side = np.argwhere(unknown)[0]
         raise NetworkFileError(f"branch {row + 1} ends at bus {ends[row, side]:g}, which is not in the case")
     live = (branch[:, STATUS] > 0) & ~np.isin(ends, bus[bus[:, TYPE] == ISOLATED, NUMBER]).any(axis=1)
-    options.notes.extend([f"Branches out of service, left out: {(~live).sum():,}."] * (not live.all()))
+    if not live.all():
+        options.notes.append(f"Branches out of service, left out: {(~live).sum():,}.")
     with np.errstate(divide="ignore"):
         inverse = np.nan_to_num(1 / branch[live, REACTANCE], nan=np.inf, posinf=np.inf)
     records = [(u, v, {"1/X": x}) for (u, v), x in zip(ends[live].tolist(), inverse.tolist(), strict=True)]
-    return record_links("MATPOWER case", names, records, False, options, weight="1/X" * bool(records))
+    return record_links("MATPOWER case", names, records, False, options, weight="1/X" if records else "")
 
 
 def _table(text: str, name: str, needed: tuple[int, ...]) -> NDArray[np.float64]:
@@ -62,9 +65,12 @@ def _table(text: str, name: str, needed: tuple[int, ...]) -> NDArray[np.float64]
         raise NetworkFileError(f"the MATPOWER table '{name}' is never closed")
     cells = re.sub(r"\.\.\..*\n|[,\[]", " ", text[start : end.start()])
     rows = list(filter(None, map(str.split, re.split(r"[;\]\n]", cells))))
-    for k in (k for k, row in enumerate(rows) if len(row) != len(rows[0])):
-        raise NetworkFileError(f"rows 1 and {k + 1} of the MATPOWER table '{name}' differ in length")
+    for k, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise NetworkFileError(f"rows 1 and {k + 1} of the MATPOWER table '{name}' differ in length")
     table = np.array([list(map(to_number, row)) for row in rows], dtype=float, ndmin=2)
-    for row, _ in np.argwhere(np.isnan(table[:, [k for k in needed if k < table.shape[1]]])):
-        raise NetworkFileError(f"row {row + 1} of the MATPOWER table '{name}' is not made of plain numbers")
+    formulas = np.isnan(table[:, [k for k in needed if k < table.shape[1]]]).any(axis=1)
+    if formulas.any():
+        first = formulas.argmax() + 1
+        raise NetworkFileError(f"row {first} of the MATPOWER table '{name}' is not made of plain numbers")
     return table

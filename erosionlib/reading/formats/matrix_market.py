@@ -26,20 +26,20 @@ def read_matrix_market(text: str, options: Options) -> Links:
         body = body[: hidden.start(1)] + body[hidden.end(1) :]
     lines = CONTENT.finditer(body)
     size, entry = next(lines, None), next(lines, None)
-    if not size or not re.fullmatch(
-        r"\d{1,18}\s+\d{1,18}" + r"\s+\d{1,18}" * (storage != "array"), size[1].strip()
-    ):
+    sizes = r"\d{1,18}\s+\d{1,18}" if storage == "array" else r"\d{1,18}\s+\d{1,18}\s+\d{1,18}"
+    if not size or not re.fullmatch(sizes, size[1].strip()):
         line = body.count("\n", 0, size.start() if size else None) + 1
         raise NetworkFileError(f"line {line} should give the numbers of rows, columns and entries")
     rows, columns, *entries = map(int, size[1].split())
     check_size(max(rows, columns), "nodes")
-    check_size(*((entries[0], "links") if entries else (rows * columns, "cells")))
+    check_size(entries[0] if entries else rows * columns, "links" if entries else "cells")
 
     if field != "complex":  # 'pattern' files often have weights, and 'integer' files fractions
         field = "pattern" if entries and entry and len(entry[1].split()) == 2 else "real"
     stored = "general" if entries else symmetry  # so that each listed entry is read once
     number = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-    shape = r"\d+[ \t]+\d+" + rf"[ \t]+{number}" * (field == "real") if entries else number
+    value = rf"[ \t]+{number}" if field == "real" else ""
+    shape = rf"\d+[ \t]+\d+{value}" if entries else number
     broken = re.compile(rf"^(?![ \t]*(?:{shape})?[ \t]*$).+", re.M | re.A).search(body, size.end())
     if broken and field != "complex":  # SciPy would read '1,5' as 1
         line = body.count("\n", 0, broken.start()) + 1

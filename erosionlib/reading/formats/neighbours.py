@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..errors import NetworkFileError, quote
 from ..limits import check_size
 from ..links import Links
@@ -17,8 +19,7 @@ def read_neighbours(text: str, options: Options, typed: bool) -> Links:
         options = replace(options, separator="\t" if "\t" in text else " ")
     table = split_text(text, options)
     position: dict[str, int] = {}
-    sources: list[int] = []
-    targets: list[int] = []
+    ends: list[int] = []
     for number, row in zip(table.lines, table.rows, strict=True):
         cells = list(filter(None, row))
         if typed:
@@ -33,8 +34,9 @@ def read_neighbours(text: str, options: Options, typed: bool) -> Links:
         elif cells[0].endswith(":") and table.separator == " ":  # '1: 2 3'
             cells[0] = cells[0][:-1]
         found = [position.setdefault(name, len(position)) for name in cells]
-        sources += found[:1] * (len(found) - 1)
-        targets += found[1:]
-        check_size(len(targets), "links")
+        for other in found[1:]:
+            ends += [found[0], other]
+        check_size(len(ends) // 2, "links")
+    sources, targets = np.array(ends, dtype=np.int64).reshape(-1, 2).T
     nodes = to_labels(list(position), options.labels)
     return Links("SIF" if typed else "adjacency list", nodes, sources, targets)

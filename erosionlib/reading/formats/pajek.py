@@ -31,7 +31,8 @@ def read_pajek(text: str, options: Options) -> Links:
         raise NetworkFileError(f"line {line} should be '*Vertices' and their number")
     check_size(size := int(counts[0]), "nodes")
     given = {row[0]: row[1] if row[1:] else None for row in vertices.values()}
-    labels = {str(k): given.get(str(k)) for k in range("0" not in given, size + ("0" not in given))}
+    start = 0 if "0" in given else 1
+    labels = {str(k): given.get(str(k)) for k in range(start, start + size)}
     if len(given) == size and given.keys() != labels.keys():  # identifiers of the writer's own
         labels = given
     known = {label: name for name, label in labels.items()} | {name: name for name in labels}
@@ -87,7 +88,9 @@ def _links(section: Section, nodes: list[str], left: int) -> Iterator[Link]:
     if name not in ("arcs", "edges", "arcslist", "edgeslist"):
         raise NetworkFileError(f"line {line}: the section {quote('*' + name)} is not one of links")
     for number, row in rows.items():
-        source, *rest = row[len(row) > 1 and row[0].endswith(":") :]  # '2: 1 5' is a link of relation 2
+        source, *rest = row
+        if rest and source.endswith(":"):  # '2: 1 5' is a link of relation 2
+            source, *rest = rest
         if name.endswith("list"):
             yield from ((source, target, "", number) for target in rest)
         elif rest:

@@ -70,11 +70,8 @@ def read_links(name: str, data: bytes, options: Options) -> Links:
     names = list(dict.fromkeys([*grids, *names])) or list(archive)
     member, inner = options.choose_member(names, list(grids) or likely, list(archive))
     main, *transformers = grids.get(member, [member])
-    if (
-        member in grids
-        and main.endswith("lines.csv")
-        and main.removesuffix("lines.csv") + "links.csv" in archive
-    ):
+    dc_links = main.removesuffix("lines.csv") + "links.csv"
+    if member in grids and main.endswith("lines.csv") and dc_links in archive:
         options.notes.append("The DC links were left out, since they do not couple phases.")
     links = _read_member(archive, main, inner)
     for name in transformers:
@@ -102,7 +99,7 @@ def _grids(names: list[str]) -> dict[str, list[str]]:
 
 def _with_transformers(lines: Links, more: Links, menu: Menu | None, options: Options) -> Links:
     """The weights count only if they are the same column, by name, in both files."""
-    links = joined([lines, more], options)
+    links = joined(lines, more, options)
     if menu and menu.used != options.menus.get("weight", menu).used:
         why = NetworkFileError("the lines and the transformers have no column of weights in common")
         if options.weight:

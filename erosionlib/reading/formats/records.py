@@ -3,10 +3,12 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..limits import check_size
 from ..links import Links, name_nodes
 from ..options import Options
-from ..tables.weight_column import attribute_weights, spare_attribute
+from ..tables.weight_column import attribute_weights
 
 Record = tuple[Hashable, Hashable, Mapping[str, Any]]  # the two ends of a link, and its attributes
 
@@ -29,9 +31,8 @@ def record_links(
     if (undeclared := len(position) - len(labels)) and lines:
         place = f"{undeclared:,}, from line {lines[ends.index(len(labels)) // 2]}"
         options.notes.append(f"Nodes that links name but the file never declares: {place}.")
-    fields = [record[2] for record in records]
-    weights = attribute_weights(fields, lines, options, weight)
-    spare = spare_attribute(fields, options) if weights is None else None
+    weights, spare = attribute_weights([record[2] for record in records], lines, options, weight)
+    sources, targets = np.array(ends, dtype=np.int64).reshape(-1, 2).T
     kept = [attributes.get(node, {}) for node in position] if attributes else []
-    links = Links(kind, list(position), ends[::2], ends[1::2], weights, directed, kept, spare)
+    links = Links(kind, list(position), sources, targets, weights, directed, kept, spare)
     return name_nodes(links, [labels.get(node) for node in position], options)

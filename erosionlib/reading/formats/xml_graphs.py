@@ -4,6 +4,7 @@ NetworkX's readers refuse files that mix arcs with links, use another namespace 
 they ignore default weights. The two formats differ only in how they write attributes.
 """
 
+import math
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -24,14 +25,15 @@ def read_xml_graph(kind: str, text: str, options: Options) -> Links:
     check_size(text.count("<edge "), "links")
     root, line = _parse(text)
     edges = list(root.iter("edge"))
-    for elements, why in (
-        (root.findall("graph")[1:], "a second graph begins here; save each in a file of its own"),
-        (root.iter("hyperedge"), "a hyperedge is not a link between two nodes"),
-        ((x for x in root.iter("node") if x.get("id") is None), "the node has no id"),
-        ((x for x in edges if None in (x.get("source"), x.get("target"))), "the link lacks one of its ends"),
-    ):
-        for element in elements:
-            raise NetworkFileError(f"line {line[element]}: {why}")
+    faults = {
+        "a second graph begins here; save each in a file of its own": root.findall("graph")[1:],
+        "a hyperedge is not a link between two nodes": list(root.iter("hyperedge")),
+        "the node has no id": [x for x in root.iter("node") if x.get("id") is None],
+        "the link lacks one of its ends": [x for x in edges if None in (x.get("source"), x.get("target"))],
+    }
+    for why, elements in faults.items():
+        if elements:
+            raise NetworkFileError(f"line {line[elements[0]]}: {why}")
 
     keys, nodes = _keys(root, "node"), dict[str, dict[str, Any]]()
     types = {name: NUMERIC[kind] for name, kind, _ in keys.values() if kind in NUMERIC}
@@ -39,7 +41,7 @@ def read_xml_graph(kind: str, text: str, options: Options) -> Links:
         data = nodes.setdefault(node.attrib["id"], {})
         for name, value in _values(node, keys, "label").items():
             number = to_number(value) if name in types else None
-            data[name] = value if number is None or number != number else types[name](number)
+            data[name] = value if number is None or math.isnan(number) else types[name](number)
     keys = _keys(root, "edge")
     defaults = {name: default for name, _, default in keys.values() if default is not None}
     if kind == "GEXF" and any("weight" in edge.attrib for edge in edges):

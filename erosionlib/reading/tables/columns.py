@@ -86,7 +86,8 @@ def gather(table: Table, options: Options) -> Columns:
             column[:0] = top
         names = above
         options.offer("header", bool(above))
-        options.notes.extend([f"Took the header from above line {number}: {quote(*above)}."] * bool(above))
+        if above:
+            options.notes.append(f"Took the header from above line {number}: {quote(*above)}.")
     if not cells[0]:
         raise NetworkFileError(f"there are no links below line {number}")
     return Columns(cells, names, table.lines[-len(cells[0]) :])
@@ -123,7 +124,8 @@ def _safe_choices(table: Table, row: Row) -> list[Choice]:
     if len(row) > max(ends) and all(cell.isdigit() for cell in row[: max(ends) + 1]):
         choices.append(answer("to ignore extra cells", columns=(ends[0] + 1, ends[1] + 1)))
     later = [cell for cells in rows for cell in cells[2:]]
-    known = sum(map({cells[0] for cells in rows}.__contains__, later)) > len(later) / 2
+    firsts = {cells[0] for cells in rows}
+    known = sum(cell in firsts for cell in later) > len(later) / 2
     ragged = sum(len(cells) != table.width for cells in rows) > len(rows) / 5
     if ragged and (known or "".join(later).isdigit()):
         choices.append(answer("if a line lists all the neighbours of a node", format="adjlist"))
@@ -133,12 +135,13 @@ def _safe_choices(table: Table, row: Row) -> list[Choice]:
 def _transpose(table: Table, part: slice, options: Options, short: bool) -> list[list[str]]:
     """Rows may be `short` under a header. If the ends were named in the call, any length will do."""
     rows, width = table.rows[part], table.width
-    for k in [k for k, row in enumerate(rows) if len(row) != width]:
-        row = rows[k]
+    for k, row in enumerate(rows):
+        if len(row) == width:
+            continue
         if len(row) < 2 or not (options.columns or short and len(row) < width):
             raise NetworkFileError(
-                f"line {table.lines[part][k]} has {len(row)} cell{'s' * (len(row) > 1)} ({quote(*row)}), "
-                f"but most lines have {width}",
+                f"line {table.lines[part][k]} has {len(row)} {'cells' if len(row) > 1 else 'cell'} "
+                f"({quote(*row)}), but most lines have {width}",
                 "Correct it, quoting any name that holds the separator",
                 _safe_choices(table, row),
             )
@@ -155,7 +158,7 @@ def _counts_the_links(number: int, first: Row, cells: list[list[str]]) -> bool:
     if not all(re.fullmatch("[0-9]{1,18}", x) for x in ends | {*first}):
         return False
     largest, nodes = max(map(int, ends)), int(first[0])
-    fits = nodes in (len(ends), largest + ("0" in ends))
+    fits = nodes in (len(ends), largest + 1 if "0" in ends else largest)
     if len(first) != len(cells) or len(first) == 3 or count > largest + 1:
         return fits or nodes > largest and len(first) != len(cells)
     if fits and count > (3 if nodes != count else 10):
@@ -169,7 +172,8 @@ def _is_header(number: int, first: Row, cells: list[list[str]], headed: bool, op
         return True
     sample = [column[:HEAD] for column in cells]
     numeric = [any(map(is_number, column)) and all(map(is_entry, column)) for column in sample]
-    if [cell for cell in first if cell] == [str(k) for k in range(len(first) - (not first[0]))]:
+    titles = first if first[0] else first[1:]  # the row numbers have none
+    if list(titles) == [str(k) for k in range(len(titles))]:
         # pandas numbers the columns that have no name, and 0,1 is also a very common first link
         if not first[0] or sample[0] and not any(map(is_number, sample[0] + sample[1])):
             return True

@@ -1,7 +1,7 @@
 """Read a table as a list of links."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable
 from itertools import chain, count
 
@@ -16,7 +16,7 @@ from .ends import find_ends
 from .headers import header_ends, plain
 from .rows import HEAD, Table
 from .splitting import ATTRIBUTES
-from .weight_column import REPEATS, attribute_weights, column_weights, spare_attribute, spare_column
+from .weight_column import REPEATS, attribute_weights, column_weights, spare_column
 
 ENTRY = re.compile(r"'([^']*)': (?:np\.\w+\()?'?([^,})']*)")  # of {'weight': 2}, which is never evaluated
 HALF_BRACKETED = re.compile(r"[(\[][^)\]]*$|[^(\[]*[)\]]$")
@@ -28,23 +28,18 @@ def read_edge_list(table: Table, options: Options) -> Links:
     ends = find_ends(columns, options)
     if len(columns.cells) > 2:
         notes.append(f"Links run from {columns.describe(ends[0])} to {columns.describe(ends[1])}.")
-    names: dict[str, int] = defaultdict(count().__next__)  # numbered as they first appear
+    names: dict[str, int] = defaultdict(count().__next__)  # a new name gets the next number
     both = chain.from_iterable(zip(*(columns.cells[k] for k in ends), strict=True))
     codes = np.fromiter(map(names.__getitem__, both), np.int64, 2 * len(columns.lines))
     labels = _labels(list(names), columns, ends, table, options)
 
     comments = "\n".join(table.preamble)
     konect, last = re.match(r"%\s*(sym|asym|bip)\b", comments), columns.cells[-1]
-    all_links = bool(konect or ATTRIBUTES.match(last[0]))  # these list no absent link
-    if (
-        len(columns.cells) > 2
-        and ATTRIBUTES.match(last[0])
-        and options.weight not in (*columns.names, REPEATS)
-    ):
+    dictionaries = ATTRIBUTES.match(last[0])
+    all_links = bool(konect or dictionaries)  # these list no absent link
+    if len(columns.cells) > 2 and dictionaries and options.weight not in (*columns.names, REPEATS):
         entries = {cell: dict(ENTRY.findall(cell)) for cell in set(last)}
-        fields = [entries[cell] for cell in last]
-        weights = attribute_weights(fields, columns.lines, options)
-        spare = spare_attribute(fields, options) if weights is None else None
+        weights, spare = attribute_weights([entries[cell] for cell in last], columns.lines, options)
     else:
         weights = column_weights(columns, ends, all_links, options)
         spare = spare_column(columns, ends, options) if weights is None else None
@@ -65,7 +60,7 @@ def read_edge_list(table: Table, options: Options) -> Links:
     if weights is not None and not all_links and (weights == 0).any():
         notes.append(f"Lines of weight zero, taken as no link: {(weights == 0).sum():,}.")
         u, v, weights = u[weights != 0], v[weights != 0], weights[weights != 0]
-    kind = "bipartite " * bipartite + "edge list"
+    kind = "bipartite edge list" if bipartite else "edge list"
     counted = options.menus["weight"].used == REPEATS  # a meeting of i and j is one of j and i
     directed = _says_directed(columns, comments) or (False if counted else None)
     return Links(kind, nodes, u, v, weights, directed, spare=spare)
@@ -78,18 +73,16 @@ def _labels(
     sides = [columns.cells[k] for k in ends]
 
     def refuse(name: str, why: str, could_be_a_name: bool = False) -> NetworkFileError:
-        choices = [answer("if this is the name of a node", labels="text")]
+        choices = [answer("if this is the name of a node", labels="text")] if could_be_a_name else []
         line = columns.lines[min(side.index(name) for side in sides if name in side)]
-        return NetworkFileError(
-            f"line {line}: {why}", "Correct or delete that line", choices * could_be_a_name
-        )
+        return NetworkFileError(f"line {line}: {why}", "Correct or delete that line", choices)
 
     if "" in names:
         raise refuse("", "one end of the link is empty")
     header = tuple(columns.names[k] for k in ends if columns.names)
-    if header and len(header[0]) > 1 and header[0] in names and not is_number(header[0]):  # noqa: SIM102
-        if header in zip(*sides, strict=True):
-            raise refuse(header[0], "the header is repeated")
+    among_nodes = header and len(header[0]) > 1 and header[0] in names and not is_number(header[0])
+    if among_nodes and header in zip(*sides, strict=True):
+        raise refuse(header[0], "the header is repeated")
     marks = {name[0] for name in names} if options.comments is None else set()
     for line, text in table.comments.items():
         if (mark := text[0]) in marks and text[1:2].isalnum():
@@ -117,7 +110,8 @@ def _labels(
             raise refuse(name, f"{quote(name)} marks a missing value")
     worded = [name for name in odd if not name.isdigit()]
     if 0 < len(worded) <= max(2, len(names) // 100) and len(worded) < len(names) / 2:
-        rare = sum(map(set(worded).__contains__, chain(*sides))) <= max(2, len(sides[0]) // 100)
+        uses = Counter(chain(*sides))
+        rare = sum(uses[name] for name in worded) <= max(2, len(sides[0]) // 100)
         if "NA" in worded or rare and not (len(columns.cells) > 4 and header_ends(columns.names)):
             missing = worded[0].lower() in MISSING
             raise refuse(worded[0], f"{quote(worded[0])} stands among nodes that are numbers", not missing)
@@ -126,7 +120,5 @@ def _labels(
 
 def _says_directed(columns: Columns, comments: str) -> bool:
     """SNAP and KONECT say so in a comment, and Gephi in a column."""
-    typed = (
-        cells for name, cells in zip(columns.names, columns.cells, strict=False) if plain(name) == ["type"]
-    )
+    typed = (columns.cells[k] for k, name in enumerate(columns.names) if plain(name) == ["type"])
     return bool(re.match(r"%\s*asym|#\s*Directed", comments)) or any("Directed" in cells for cells in typed)

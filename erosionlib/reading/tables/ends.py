@@ -2,6 +2,7 @@
 
 import math
 from itertools import combinations
+from operator import eq
 
 from ..errors import NetworkFileError, answer, quote
 from ..options import Options
@@ -27,7 +28,7 @@ def find_ends(columns: Columns, options: Options) -> Pair:
     def offer(used: Pair | None) -> None:
         pairs = filter(None, [used, *whole, *(alike if cells[4:] else combinations(range(len(cells)), 2))])
         menu = {(i + 1, j + 1): f"{columns.describe(i)} and {columns.describe(j)}" for i, j in pairs}
-        options.offer("columns", used and next(iter(menu)), menu)
+        options.offer("columns", next(iter(menu)) if used else None, menu)
 
     offer(None)
     if options.columns is not None:
@@ -47,9 +48,9 @@ def lists_contacts(cells: Cells, ends: Pair) -> bool:
 
 
 def _ticks(column: list[str]) -> bool:
-    times = [to_integer(cell) for cell in set(column[:SAMPLE])]
-    steps = [time - (times[0] or 0) for time in times if time is not None]
-    return len(steps) == len(times) > 1 and math.gcd(*steps) % INTERVAL == 0
+    cells = set(column[:SAMPLE])
+    times = [time for time in map(to_integer, cells) if time is not None]
+    return len(times) == len(cells) > 1 and math.gcd(*(time - times[0] for time in times)) % INTERVAL == 0
 
 
 def _by_header(columns: Columns, cells: Cells, twins: list[Pair]) -> Pair | None:
@@ -98,8 +99,10 @@ def _by_position(columns: Columns, cells: Cells, alike: list[Pair]) -> Pair:
 
 
 def _count_row_numbers(columns: Columns, cells: Cells) -> int:
-    numbering = (names_index(x) and _distinct(c) for x, c in zip(columns.names[:-2], cells, strict=False))
-    return [*numbering, False].index(False)
+    for k, name in enumerate(columns.names[:-2]):
+        if not (names_index(name) and _distinct(cells[k])):
+            return k
+    return len(columns.names[:-2])
 
 
 def _is_row_number(first: list[str], second: list[str], third: list[str]) -> bool:
@@ -111,11 +114,11 @@ def _is_row_number(first: list[str], second: list[str], third: list[str]) -> boo
         return True
     if any(to_integer(cell) is None for cell in {*second, *third}) or len(set(third)) == 1:
         return False
-    if sum(map(str.__eq__, second, first[1:])) >= 0.9 * (len(first) - 1):
+    if sum(map(eq, second, first[1:])) >= 0.9 * (len(first) - 1):
         return False  # a chain or a ring
-    loops = [any(map(str.__eq__, *pair)) for pair in ((first, second), (second, third))]
-    if loops[0] != loops[1]:
-        return loops[0]
+    loops_if_ends, loops_if_numbers = any(map(eq, first, second)), any(map(eq, second, third))
+    if loops_if_ends != loops_if_numbers:
+        return loops_if_ends
     if start == 1 and len(first) < 20 and (_overlap(first, second) or not _overlap(second, third)):
         return False  # pandas counts from 0, and R writes a header
     raise _which([first, second, third], (0, 1), (1, 2))
@@ -134,7 +137,7 @@ def _distinct(cells: list[str]) -> bool:
 def _like_ends(first: list[str], second: list[str]) -> bool:
     """Names or whole numbers that two columns share, without being the same row by row."""
     fractions = any(is_number(cell) and to_integer(cell) is None for cell in first[:50] + second[:50])
-    loops = sum(map(str.__eq__, first[:50], second[:50]))
+    loops = sum(map(eq, first[:50], second[:50]))
     varied = len(set(first)) > 1 and len(set(second)) > 1
     return varied and not fractions and loops < len(first[:50]) / 2 and _overlap(first, second) > 0.1
 

@@ -34,9 +34,12 @@ WEIGHT = _vocabulary(
     valore vikt vægt vekt paino waga váha súly ağırlık bobot вес вага βάρος 权重 權重 重み 가중치 وزن משקל"""
 )
 VAGUE_WEIGHT = {"score", "count", "freq", "frequency", "connections"}
-NOT_WEIGHT = _vocabulary(
-    """time timestamp timeset ts t unixts date datetime year month day start end id key index label type
-    layer class group zeit datum jahr temps année tiempo fecha año tempo data anno время дата год 时间"""
+STAMP = _vocabulary(
+    """time timestamp timeset ts unixts date datetime id key index zeit datum temps tiempo fecha tempo
+    время дата 时间"""
+)
+NOT_WEIGHT = STAMP | _vocabulary(
+    "t year month day start end label type layer class group jahr année año data anno год"
 )
 PAIRS = {("u", "v"), ("i", "j"), ("x", "y"), ("start", "end"), ("parent", "child"), ("row", "col")}
 PAIRS |= {("row", "column"), ("user", "item"), ("user", "friend"), ("follower", "followee")}
@@ -96,6 +99,11 @@ def named_weights(names: Iterable[str]) -> list[str]:
     words = {name: set(plain(name)) for name in names}
     found = [name for name, w in words.items() if w & WEIGHT and not names_no_weight(name) or w == {"nbr"}]
     return sorted(found, key=lambda name: (not words[name] & {"weight", "combined"}, len(words[name])))
+
+
+def hints_at_weight(name: str) -> bool:
+    """Tell whether a name might mean a weight, as 'group count' does, and 'time value' does not."""
+    return not WEIGHT.isdisjoint(plain(name)) and STAMP.isdisjoint(plain(name))
 
 
 def names_index(name: str) -> bool:

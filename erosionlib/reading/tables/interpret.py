@@ -1,7 +1,7 @@
 """Read rows of cells, from text or from a sheet, as whichever kind of table they are."""
 
 from ..links import Links
-from ..options import Options
+from ..options import MENUS, Options
 from .edge_list import read_edge_list
 from .matrix import read_matrix
 from .matrix_labels import inside_borders, labels_first
@@ -16,7 +16,8 @@ def read_table(table: Table, options: Options) -> Links:
         text = dict(zip(table.lines, table.rows, strict=True))
         lines = (text[k][0] if k in text else table.comments.get(k, "") for k in range(1, max(text) + 1))
         table = split_text("\n".join(lines), options)
-    options.offer("format", options.format, without=("adjlist", "sif") * (not table.separator))
+    sheet_formats = {name: MENUS["format"][name] for name in ("edgelist", "matrix")}
+    options.offer("format", options.format, None if table.separator else sheet_formats)
     if options.format == "edgelist" or options.columns:
         table, layout = trimmed(table, options), None
     else:

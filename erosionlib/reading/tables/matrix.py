@@ -100,11 +100,9 @@ def _union(across: list[str], down: list[str], options: Options) -> list[str]:
         _side(names, len(names), options)
     alone = [name for name in down + across if name not in shared]
     if len(alone) < 3 and options.format != "matrix":
-        raise NetworkFileError(
-            f"the matrix has {len(down)} rows and {len(across)} columns: only one side has {quote(*alone)}",
-            "Correct the file",
-            [answer("if that is a node too", format="matrix")] * (not any(map(_is_total, alone))),
-        )
+        cause = f"the matrix has {len(down)} rows and {len(across)} columns"
+        choices = [] if any(map(_is_total, alone)) else [answer("if that is a node too", format="matrix")]
+        raise NetworkFileError(f"{cause}: only one side has {quote(*alone)}", "Correct the file", choices)
     return list(dict.fromkeys(down + across))
 
 

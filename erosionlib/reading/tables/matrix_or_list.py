@@ -43,8 +43,10 @@ def _is_matrix(table: Table, top: bool, left: bool) -> bool:
     if size > SMALL or labels and height == size:
         return True
     if height == size:
-        links = rows[top and not is_number(rows[0][0]) :]  # the same rows, if they were a list
-        return _small_square_is_matrix(body, _like_list([row[top and left :] for row in links]))
+        as_list = rows[1:] if top and not is_number(rows[0][0]) else rows
+        if top and left:
+            as_list = [row[1:] for row in as_list]
+        return _small_square_is_matrix(body, _like_list(as_list))
     # A matrix with rows missing, or a bipartite one, must not pass for a list.
     two_values = len({cell for row in body[1:] for cell in row[:2]}) <= 2 < height - 1
     cut_short = size > 3 and 2 < height <= 2 * size and like_matrix(body)

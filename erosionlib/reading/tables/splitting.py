@@ -6,7 +6,6 @@ import sys
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import compress, islice
 
@@ -49,7 +48,9 @@ def split_text(text: str, options: Options) -> Table:
     comments = {k: x.strip() for k, x in enumerate(lines if marks else ()) if x.lstrip().startswith(marks)}
     comments = {k: line for k, line in comments.items() if not SHEET_ERROR.match(line)}
     declared = re.fullmatch(r'"?sep=([^"])"?', lines[1], re.I)  # Excel's way to name the separator
-    for number in [*comments, *[1] * bool(declared)]:
+    if declared:
+        lines[1] = ""
+    for number in comments:
         lines[number] = ""
     sample = list(islice(filter(str.strip, lines), HEAD))
     first = lines.index(sample[0]) if sample else 0
@@ -126,14 +127,16 @@ def _cut_with_quotes(
     lines: list[str], separator: str, others: list[str | None], comments: dict[int, str]
 ) -> Table:
     """Take the quotes under which the most rows are alike."""
-    tables = []
-    for quote in ['"', *others] if others else ():
-        with suppress(NetworkFileError):
-            given = lines if quote else [WHOLE_CELL.sub(r"\1", line) for line in lines]
+    tables, errors = [], []
+    for quote in ['"', *others]:
+        given = lines if quote else [WHOLE_CELL.sub(r"\1", line) for line in lines]
+        try:
             tables.append(_cut(given, separator, quote, comments))
+        except NetworkFileError as error:
+            errors.append(error)
     if not tables:
-        return _cut(lines, separator, '"', comments)
-    return max(tables, key=lambda table: _alike(map(len, table.rows)))
+        raise errors[0]
+    return max(tables, key=lambda table: _alike(map(len, table.rows))) if others else tables[0]
 
 
 def _dictionary_as_cell(line: str, separator: str) -> str:
@@ -172,7 +175,7 @@ def _separator(sample: list[str], above: list[str]) -> str:
             if _separates(mark, used) or score > by_blanks / len(sample):
                 scores[mark] = score
     if scores or not by_blanks:  # if each line is one cell, the error will offer its marks
-        return max(scores, key=scores.__getitem__, default="\t")
+        return max(scores, key=lambda mark: scores[mark], default="\t")
     aligned = _alike(len(re.split(r"\s{2,}", line.strip())) for line in sample)
     return ALIGNED if aligned == len(sample) > by_blanks and re.search(r"[^\W\d]", sample[-1]) else BLANKS
 

@@ -2,12 +2,12 @@
 
 The one whose name says so, or the third of three columns. Weights that cannot be read are left out
 with a note, unless they were asked for by name. A table with no weights may have a spare column,
-which serves only a run that asks for weights.
+which is taken as a guess: it decides nothing about the links, and a run that uses it is warned.
 """
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,11 @@ from ..options import Options
 from .cells import MISSING, is_entry, is_number, to_numbers
 from .columns import Columns
 from .ends import Pair, lists_contacts
-from .headers import VAGUE_WEIGHT, named_weights, names_no_weight, plain
+from .headers import NOT_WEIGHT, VAGUE_WEIGHT, hints_at_weight, named_weights, names_no_weight, plain
 from .rows import HEAD
 
 Weights = NDArray[np.float64] | None  # NaN where a link has none
-Spare = tuple[str, NDArray[np.float64]] | None  # a field and its values, for a run that asks for weights
+Spare = tuple[str, NDArray[np.float64]] | None  # a field that may hold the weights, and its values
 REPEATS = "repeats"  # as `weight`: count how often each link is listed
 MAINS = re.compile(r"(50|60)([.,]0+)?(;.*)?")
 ZERO = re.compile(r"[-+]?0+([.,]0*)?([eE].*)?")
@@ -30,18 +30,21 @@ ZERO = re.compile(r"[-+]?0+([.,]0*)?([eE].*)?")
 
 def attribute_weights(
     links: Sequence[Mapping[str, Any]], lines: Sequence[int] | None, options: Options, usual: str = ""
-) -> Weights:
-    """Take the weights from the links' attributes: from `usual`, if that is given."""
-    fields = _fields(links, dict.fromkeys(name for link in links for name in link))
+) -> tuple[Weights, Spare]:
+    """Take the weights from the links' attributes (from `usual`, if that is given), or find spare ones."""
+    names = dict.fromkeys(name for link in links for name in link)
+    fields = {name: ["" if (x := link.get(name)) is None else str(x) for link in links] for name in names}
     numeric = [name for name in fields if _mostly_numbers(fields[name])]
     options.offer("weight", False, {False: "no weights"} | {name: name for name in numeric})
     name = (usual or _named(fields)) if options.weight is None else options.weight
     if not name:
-        return _none(numeric, options)
+        _name_the_others(numeric, options)
+        name = _guess_by_name(fields)
+        return None, _spare(quote(name), fields[name], options) if name else None
     if name not in fields:
         cause, choices = f"the links have no attribute {name!r}", [answer(weight=x) for x in numeric]
         raise NetworkFileError(cause, "" if numeric else "Leave `weight` out", choices)
-    return _take(name, "" if name == "weight" else quote(name), fields[str(name)], lines, options)
+    return _take(name, "" if name == "weight" else quote(name), fields[str(name)], lines, options), None
 
 
 def column_weights(columns: Columns, ends: Pair, all_links: bool, options: Options) -> Weights:
@@ -65,7 +68,8 @@ def column_weights(columns: Columns, ends: Pair, all_links: bool, options: Optio
     else:
         k = None if wanted is False else columns.find(wanted)
     if k is None:
-        return _none([columns.key(k) for k in likely], options)
+        _name_the_others([columns.key(k) for k in likely], options)
+        return None
     if wanted is None and not all_links and (zeros := list(filter(ZERO.fullmatch, set(cells[k])))):
         nodes = len({*cells[ends[0]], *cells[ends[1]]})
         if not named and len(cells[k]) < nodes * (nodes - 1) // 2:  # not a matrix, written out entry by entry
@@ -79,24 +83,32 @@ def column_weights(columns: Columns, ends: Pair, all_links: bool, options: Optio
     return _take(columns.key(k), columns.describe(k), cells[k], columns.lines, options)
 
 
-def spare_attribute(links: Sequence[Mapping[str, Any]], options: Options) -> Spare:
-    """An attribute such as 'score' that some links lack."""
-    names = dict.fromkeys(name for link in links for name in link)
-    fields = _fields(links, named_weights(names))
-    name = _named(fields, gaps=True)
-    return _spare(quote(name), fields[name], options) if name else None
-
-
 def spare_column(columns: Columns, ends: Pair, options: Options) -> Spare:
-    """A 'score' with gaps; else the only column of numbers after the ends, or with no header the first."""
+    """The only column of numbers after the ends (with no header, the first), or one like 'score' by name."""
     cells, names = columns.cells, columns.names
-    later = [k for k in range(max(ends) + 1, len(cells)) if _mostly_numbers(cells[k])]
-    if names and (name := _named({names[k]: cells[k] for k in later}, gaps=True)):
-        later = [k for k in later if names[k] == name]
-    later = [k for k in (later if names else later[:1]) if not _is_time(columns, k)]
-    if len(later) != 1 or names and _is_mains(names[later[0]], cells[later[0]]):
+    numeric = [k for k in range(len(cells)) if k not in ends and _mostly_numbers(cells[k])]
+    later = [k for k in numeric if k > max(ends)]
+    found = [k for k in (later if names else later[:1]) if not _is_time(columns, k)]
+    mains = [k for k in found if names and _is_mains(names[k], cells[k])]
+    if names and (len(found) != 1 or mains):
+        if name := _guess_by_name({names[k]: cells[k] for k in numeric}):
+            found = [k for k in numeric if names[k] == name]
+        else:  # 'calls' comes before a rate such as 'minutes per day'
+            found = [k for k in found if NOT_WEIGHT.isdisjoint(plain(names[k]))]
+    if len(found) != 1 or found[0] in mains:
         return None
-    return _spare(columns.describe(later[0]), cells[later[0]], options)
+    return _spare(columns.describe(found[0]), cells[found[0]], options)
+
+
+def _guess_by_name(fields: dict[str, list[str]]) -> str | None:
+    """A 'score' with a few gaps, or else a name such as 'group count'."""
+    hinted = (
+        name
+        for name, cells in fields.items()
+        if hints_at_weight(name) and names_no_weight(name) and _mostly_numbers(cells)
+        if not _holds_times(cells) and not _is_mains(name, cells)
+    )
+    return _named(fields, gaps=True) or next(hinted, None)
 
 
 def _spare(what: str, cells: list[str], options: Options) -> Spare:
@@ -109,10 +121,6 @@ def _spare(what: str, cells: list[str], options: Options) -> Spare:
     return (what, values) if np.isnan(values).mean() <= 1 / 2 else None
 
 
-def _fields(links: Sequence[Mapping[str, Any]], names: Iterable[str]) -> dict[str, list[str]]:
-    return {name: ["" if (x := link.get(name)) is None else str(x) for link in links] for name in names}
-
-
 def _third_of_three(columns: Columns, ends: Pair, likely: list[int]) -> int | None:
     """Row numbers before the ends do not count, nor do the times that SNAP and KONECT add at the end."""
     k = max(ends) + 1
@@ -121,13 +129,12 @@ def _third_of_three(columns: Columns, ends: Pair, likely: list[int]) -> int | No
     return k if all(_is_time(columns, j) for j in range(k + 1, len(columns.cells))) else None
 
 
-def _none(others: list[Any], options: Options) -> Weights:
+def _name_the_others(others: list[Any], options: Options) -> None:
     """Say what else could serve as weights."""
     if others and options.weight is None:
         listed = quote(*others) if all(isinstance(key, str) for key in others) else others
         cause = f"none of the fields with numbers is named as a weight: {listed}"
         options.no_weights(NetworkFileError(cause, choices=[answer(weight=key) for key in others]))
-    return None
 
 
 def _take(
@@ -143,7 +150,8 @@ def _take(
         options.no_weights(error)
         return None
     options.menus["weight"].used = key
-    options.notes.extend([f"Took the weights from {what}."] * bool(what))
+    if what:
+        options.notes.append(f"Took the weights from {what}.")
     return weights
 
 
@@ -162,10 +170,12 @@ def _named(fields: dict[str, list[str]], gaps: bool = False) -> str | None:
 
 
 def _is_time(columns: Columns, k: int) -> bool:
-    """By its name, or as Unix times, years, or a clock that starts at 0."""
-    if columns.names and names_no_weight(columns.names[k]):
-        return True
-    cells = [cell for cell in columns.cells[k][:10_000] if cell]
+    return bool(columns.names) and names_no_weight(columns.names[k]) or _holds_times(columns.cells[k])
+
+
+def _holds_times(cells: list[str]) -> bool:
+    """Unix times, years, or a clock that starts at 0."""
+    cells = [cell for cell in cells[:10_000] if cell]
     if not cells or not all(re.fullmatch(r"[0-9]{1,19}(\.0+)?", cell) for cell in cells):
         return False
     values = np.array(cells, dtype=float)

@@ -38,6 +38,7 @@ parts:
       - file: book/notation
       - file: book/glossary
       - file: book/paper-notes
+      - file: book/library-on-one-page
       - file: book/library
       - file: book/instructors
       - file: book/references

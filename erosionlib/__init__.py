@@ -2,11 +2,14 @@
 
 Throughout, ``G`` is a connected, undirected NetworkX graph or its adjacency matrix. Weights count only
 when asked for with ``weight=``. Arrays over nodes follow ``list(G)``, and angles are in radians.
+
+To see how it works, read `erosionlib.plain`: the same theory on one page, for small networks.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import plain as plain
 from ._inputs.arguments import InputWarning
 from ._inputs.warnings import PrecisionWarning
 from ._numerics.limit_cycle import NoStableCycle

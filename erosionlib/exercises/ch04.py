@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 
+from .. import plain
 from .._inputs.checks import Array
 from .checking import Case, Exercise, Mistake
 from .inputs import SLOW_MODE, graphs, laplacian_of, laplacians, long_chain, vector
@@ -10,8 +11,7 @@ from .rules import EIGENVECTORS, INVERSES, NO_LIBRARY, Rule
 
 
 def _eigenvalues(G: nx.Graph, weight: str | None = None) -> Array:
-    A = nx.to_numpy_array(G, weight=weight)
-    return np.linalg.eigvalsh(np.diag(A.sum(axis=1)) - A)
+    return np.linalg.eigvalsh(plain.laplacian(nx.to_numpy_array(G, weight=weight)))
 
 
 def _against_cut_offs() -> list[Case]:

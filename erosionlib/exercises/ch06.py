@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .. import plain
 from .._inputs.checks import Array
 from .checking import Exercise, Mistake
 from .inputs import matrices
@@ -9,8 +10,7 @@ from .inputs import matrices
 
 def _half_alignment(y: Array, weights: Array) -> float:
     """J(y, L)/2, for the Laplacian whose links have these weights."""
-    values, vectors = np.linalg.eigh(np.diag(weights.sum(axis=1)) - weights)
-    return np.sum((vectors[:, 1:].T @ y / values[1:]) ** 2) / (2 * len(y))
+    return np.mean((plain.pseudoinverse(plain.laplacian(weights)) @ y) ** 2) / 2
 
 
 def _per_edge_erosion(A: Array, lags: Array) -> float:

@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from .. import plain
 from .._inputs.checks import Array
 from .checking import Case, Exercise, Mistake
 from .inputs import laplacians, matrices, vector
 
 
 def _slopes(A: Array, alpha: float, theta: Array) -> Array:
-    return A * np.cos(theta[None, :] - theta[:, None] - alpha)
+    return A * np.cos(plain.gaps(theta) - alpha)
 
 
 def _sine_jacobian(A: Array, alpha: float, theta: Array) -> Array:
-    slopes = _slopes(A, alpha, theta)
-    return slopes - np.diag(slopes.sum(axis=1))
+    return plain.jacobian(theta, A, alpha)
 
 
 def _with_column_sums(A: Array, alpha: float, theta: Array) -> Array:

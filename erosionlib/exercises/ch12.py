@@ -21,7 +21,7 @@ def _node_lags(d: Array, mean: float) -> Array:
 def _new_response(
     P: Array, d: Array, i: int, j: int, sign: float, *, new_d: bool = True, signed: bool = True
 ) -> Array:
-    z = P @ d + new_d * sign * (P[:, i] + P[:, j])
+    z = P @ d + sign * (P[:, i] + P[:, j]) if new_d else P @ d
     Pb = P[:, i] - P[:, j]
     return z - sign * (z[i] - z[j]) / (1 + (sign if signed else 1) * (Pb[i] - Pb[j])) * Pb
 

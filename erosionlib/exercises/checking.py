@@ -115,7 +115,8 @@ def _judge(exercise: Exercise, function: Function) -> Verdict:
     expected = _answers(exercise.reference, cases)
     passed = agreements(expected)
     wrong = f"Wrong on {passed.count(False)} of {len(cases)} cases."
-    for mistake in () if all(passed) else exercise.mistakes:
+    suspects = [] if all(passed) else exercise.mistakes
+    for mistake in suspects:
         with contextlib.suppress(np.linalg.LinAlgError):  # a mistake may be singular, by luck of rounding
             if all(agreements(_answers(mistake.function, cases))):
                 return Verdict(False, f"{wrong} Hint: {mistake.hint}")

@@ -5,6 +5,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from .. import plain
 from .._inputs.checks import Array
 from ..networks import adjacency, paw_graph
 
@@ -32,8 +33,7 @@ def _named(name: str, G: nx.Graph) -> nx.Graph:
 
 def laplacian_of(G: nx.Graph) -> Array:
     """The dense, unweighted Laplacian."""
-    A = adjacency(G).toarray()
-    return np.diag(A.sum(axis=1)) - A
+    return plain.laplacian(adjacency(G).toarray())
 
 
 def name_of(value: Any) -> str:

@@ -34,7 +34,7 @@ def check_changed(tmp_path):
         ("- [ ] It doubles", "- [x] It doubles", "2 choices are marked"),
         ("It hardly moves.", "It doubles.", "all different"),
         ("  That is what", "That is what", "Indent a reply"),
-        ("+++answer\n", "", "q-draft-open: it has no explanation"),
+        ("---answer\n", "", "q-draft-open: it has no explanation"),
         ("alike.\n:::", "alike.", "not closed"),
         ("q-draft-open", "q-draft-choice", "q-draft-choice is used again"),
         ("q-draft-open", "draft-open", "starts with q-"),
@@ -55,7 +55,7 @@ def test_faulty_markup_is_explained(check_changed, old, new, reason):
 def test_an_id_from_another_page_is_refused(check_changed, tmp_path, monkeypatch):
     monkeypatch.setattr(questions, "ROOT", tmp_path)
     (tmp_path / "book").mkdir()
-    (tmp_path / "book" / "02-lag.md").write_text(":::{question} q-taken\nWhy?\n+++answer\nSo.\n:::\n")
+    (tmp_path / "book" / "02-lag.md").write_text(":::{question} q-taken\nWhy?\n---answer\nSo.\n:::\n")
     check_changed("q-draft-open", "q-free")
     with pytest.raises(ValueError, match=r"q-taken is used again in 02-lag\.md"):
         check_changed("q-draft-open", "q-taken")

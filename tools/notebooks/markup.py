@@ -13,7 +13,7 @@ BLOCK = re.compile(
     r"(?P<body>[\s\S]*?)^[ \t]*(?P=fence)[ \t]*$",
     re.MULTILINE,
 )
-DIVIDER = "+++answer"
+DIVIDER = "---answer"
 CHOICE = re.compile(r"[-*] \[([ xX])\] +")
 MISTAKE = re.compile(r"[-*] `([^`]+)`: *")
 OPTION = re.compile(r":([\w-]+):[ \t]*(.*?)[ \t]*(?:\n|$)")

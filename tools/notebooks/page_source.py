@@ -10,6 +10,8 @@ from pathlib import Path
 from myst_nb.core.read import read_myst_markdown_notebook
 from nbformat import NotebookNode
 
+from tools import ROOT
+
 from .markup import DIVIDER, without_values
 
 SOLUTION_START = r"^(?P<fence>`{3,}|:{3,})\{solution-start\}[\s\S]*?^(?P=fence)[ \t]*$"
@@ -20,18 +22,26 @@ ROLE = re.compile(r"\{(?P<role>[a-z:]+)\}`(?:(?P<text>[^`<]+?)\s*<)?(?P<target>[
 
 
 def read_page(path: Path) -> NotebookNode:
-    """Read a MyST Markdown page. One with no code is a notebook of one cell."""
-    escaped = f"\\{DIVIDER}"  # To the reader of notebooks, a line that starts with +++ ends the cell.
-    text = path.read_text(encoding="utf-8").replace(DIVIDER, escaped)
+    """Read a MyST Markdown page. One with no code is a notebook of one cell.
+
+    A cell that holds only ``%load erosionlib.plain`` gets that module's source, as it would in IPython.
+    """
+    text = path.read_text(encoding="utf-8").replace("+++answer", DIVIDER)  # a fork may spell it so
     notebook = read_myst_markdown_notebook(text, add_source_map=True, path=path)
-    for cell in notebook.cells:
-        cell.source = cell.source.replace(escaped, DIVIDER)
+    for cell in code_cells(notebook):
+        if load := re.fullmatch(r"%load ([\w.]+)", cell.source.strip()):
+            cell.source = (ROOT / f"{load[1].replace('.', '/')}.py").read_text(encoding="utf-8").rstrip()
     return notebook
 
 
 def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     """The cells that run."""
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def prose(cell: NotebookNode) -> str:
+    """The text of a Markdown cell; empty for code."""
+    return cell.source if cell.cell_type == "markdown" else ""
 
 
 def tags(cell: NotebookNode) -> list[str]:
@@ -54,7 +64,7 @@ def split_solutions(notebook: NotebookNode) -> Iterator[tuple[int, NotebookNode,
     inside = False
     for index, cell in enumerate(notebook.cells):
         pieces, position = [], 0
-        for mark in marks.finditer(cell.source) if cell.cell_type == "markdown" else ():
+        for mark in marks.finditer(prose(cell)):
             pieces += [(cell.source[position : mark.start()], inside), (mark[0], True)]
             inside, position = bool(mark["fence"]), mark.end()
         for text, in_solution in [*pieces, (cell.source[position:], inside)]:

@@ -50,6 +50,8 @@ class Modes:
 def alignment_by_mode(G: Graph, y: Any = None, *, weight: Weight = None) -> Modes:
     """Split J(y, L) into one term for each mode of the Laplacian.
 
+    `y` is as in `synchrony_alignment`.
+
     Where an eigenvalue is repeated, only the sum of its terms has a meaning: how it is shared out
     depends on an arbitrary choice of eigenvectors.
 

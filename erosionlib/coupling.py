@@ -116,8 +116,10 @@ def custom_coupling(H: Any, per: str = "shared", lag: Any = 0.0) -> Coupling:
     H
         One function, or (with `per`) a mapping or list with one for each node or link.
         No derivative is needed. A single function can also be passed directly wherever a coupling is.
-    per, lag
-        As for `sakaguchi`.
+    per
+        "shared", "node" or "edge".
+    lag
+        One lag, or one for each node or link, as `sakaguchi` takes them.
 
     Examples
     --------
@@ -155,7 +157,8 @@ def _checked_lags(lags: Any, per: str) -> Any:
     values = finite_array(lags if labels is None else [lags[label] for label in labels], "The lag")
     if values.ndim > 1 or (values.ndim == 1 and per == "shared"):
         raise ValueError('Give one lag, or a flat array or mapping of lags with per="node" or per="edge".')
-    for k in np.flatnonzero(np.abs(values) >= math.pi / 2)[:1]:
+    if (outside := np.abs(values) >= math.pi / 2).any():
+        k = outside.argmax()
         where = f" of {per} {labels[k]!r}" if labels else f" at index {k}" if values.ndim else ""
         raise ValueError(
             f"The lag {values.flat[k]:g}{where} is outside (-π/2, π/2). "

@@ -12,8 +12,8 @@ from ._numerics.averaging import nudged_phases, time_average
 from ._numerics.delay import checked_delay
 from ._numerics.delay_averaging import delayed_average
 from ._numerics.model import Model, natural_frequencies
-from ._numerics.progress import working
 from ._numerics.solvers import Solver
+from ._system.progress import working
 from .coupling import Coupling
 from .locking import DOUBTS, NoLockedState, find_lock
 from .networks import Graph, Weight
@@ -111,8 +111,10 @@ def erosion_curve(
         locked = ~np.isnan(erosion)
         error[~locked] = np.nan
         delayed = ~locked & (strengths > 0) & (delay > 0)
-        if average and (plain := ~locked & ~delayed).any():
-            erosion[plain], error[plain] = time_average(model, strengths[plain], omega, tolerance, rng)
+        if average and (undelayed := ~locked & ~delayed).any():
+            erosion[undelayed], error[undelayed] = time_average(
+                model, strengths[undelayed], omega, tolerance, rng
+            )
         if average and delayed.any():
             start = nudged_phases(len(omega), rng)
             for i in np.flatnonzero(delayed).tolist():

@@ -23,8 +23,8 @@ from ._numerics.delay import checked_delay
 from ._numerics.delay_equation import DelayEquation, pieces
 from ._numerics.heun import count_steps, heun, with_history
 from ._numerics.model import Model, natural_frequencies
-from ._numerics.progress import interruptible, tick, working
 from ._numerics.solvers import DENSE_NODES
+from ._system.progress import interruptible, tick, working
 from .coupling import Coupling
 from .networks import Graph, Weight
 from .phases import erosion
@@ -71,15 +71,19 @@ def simulate(
 ) -> Trajectory:
     r"""Integrate :math:`\dot\theta_i = \omega_i + K \sum_j A_{ij} H_{ij}(\theta_j - \theta_i)`.
 
+    With the coupling ``sakaguchi(alpha)``, each term is :math:`\sin(\theta_j - \theta_i - \alpha)`.
+    ``erosionlib.plain.heun`` does the same for that case in a few lines.
+
     Parameters
     ----------
     K
         The coupling strength, which is not divided by N or by the degree.
-    omega, initial
-        Natural frequencies and starting phases: mappings by node, or arrays in the order of ``list(G)``.
-        Both default to zero.
+    omega
+        The natural frequencies: a mapping by node or an array in the order of ``list(G)``. The default is 0.
     duration
         A network needs several times :math:`1 / (K \lambda_2)` to settle: see `spectral_gap`.
+    initial
+        The phases at the start, given in the same way as `omega`. The default is 0.
     method
         "adaptive" chooses its own steps to meet `tolerance`. "heun" is the paper's method.
         With noise, Heun's method is used in either case.
@@ -94,9 +98,10 @@ def simulate(
         τ, in the same unit as `duration`. Node i then feels :math:`H_{ij}(\theta_j(t - \tau) - \theta_i(t))`.
         Give the full frequencies in `omega`, in radians per unit of time, since their mean matters.
         The links come on at t = 0, and before that each oscillator ran at its natural frequency.
-    noise, seed
-        D. In each short time Δt, each phase gets its own normal kick of variance 2 D Δt. One `seed` gives
-        the same kicks whenever the steps are the same.
+    noise
+        D. In each short time Δt, each phase gets its own normal kick of variance 2 D Δt.
+    seed
+        For the noise. One seed gives the same kicks whenever the steps are the same.
     progress
         Whether a call that takes over 3 seconds shows its progress, in a terminal or a notebook.
 
@@ -134,7 +139,7 @@ def simulate(
     detuning = omega - frame
 
     def velocity(phases: Array, _: int = 0) -> Array:
-        return detuning + K * model.pull(phases)
+        return detuning + K * model.pull(phases)  # pull[i] is Σ_j A_ij sin(θ_j − θ_i − α), for a sine
 
     with working("Simulating", progress):
         if fixed:

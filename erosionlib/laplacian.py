@@ -8,8 +8,8 @@ from scipy import sparse
 from ._inputs.checks import Array, require_memory
 from ._numerics.eigenvalues import rightmost
 from ._numerics.model import Model
-from ._numerics.progress import interruptible, working
 from ._numerics.solvers import Solver
+from ._system.progress import interruptible, working
 from .coupling import Coupling
 from .networks import Graph, Weight, as_network
 

@@ -20,8 +20,8 @@ from ._numerics.continuation import follow, shortcut
 from ._numerics.delay import DelayedBranch, checked_delay, follow_delayed
 from ._numerics.delay_stability import delayed_ending, rightmost_root
 from ._numerics.model import Model, collective_frequency, natural_frequencies
-from ._numerics.progress import working
 from ._numerics.solvers import Solver
+from ._system.progress import working
 from .coupling import Coupling, as_coupling, sakaguchi
 from .networks import Graph, Weight, as_network
 from .phases import erosion
@@ -84,9 +84,8 @@ class LockedState:
         With a delay it comes from the characteristic equation, for networks of up to a few hundred nodes.
         """
         if self._delay:
-            model = self._model
-            slopes = model.series(model.gaps(self.phases) - model.lags - self.frequency * self._delay, 1)[1]
-            if (root := rightmost_root(model, slopes, self._K, self._delay)) == 0:
+            slopes = self._model.slopes(self.phases, self.frequency * self._delay)
+            if (root := rightmost_root(self._model, slopes, self._K, self._delay)) == 0:
                 warn("The state is stable, but its growth rate is lost in rounding, and is given as 0.")
             return root.real
         jacobian = -self._model.laplacian(self._model.slopes(self.phases))
@@ -157,7 +156,7 @@ def find_lock(
     """`locked_state` for a model that is already built. `guess`, the phases at a nearby K, saves time."""
     drive = (omega - omega.mean()) / (K or 1)
     # Each node's speed has a limited range, and a common frequency must lie in all of them.
-    centre, reach = drive + model.constant_pull, model.total(np.abs(model.coefficients[1:]).sum(axis=0))
+    centre, reach = drive + model.constant_pull, model.total(model.sizes[1:].sum(axis=0))
     if K == 0 or (centre - reach).max() > (centre + reach).min():
         raise _refusal("range", K)
     if delay:
@@ -176,7 +175,7 @@ def find_lock(
             f"This state is stable and solves the equations to rounding, but {DOUBTS['rounding']}. "
             "Other phases solve them as well, so these and 1 - r may be inexact. Use a smaller lag."
         )
-    frequency = collective_frequency(model.pull(point.phases).mean(), K, omega)
+    frequency = collective_frequency(point.speeds.mean(), K, omega)
     return LockedState(point.phases, frequency, float(erosion(point.phases)), model, K)
 
 

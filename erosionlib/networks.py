@@ -53,8 +53,10 @@ class Network:
     @cached_property
     def adjacency(self) -> sparse.csr_array:
         """The adjacency matrix A."""
-        upper = sparse.csr_array((self.weights, (self.tails, self.heads)), shape=(len(self), len(self)))
-        return upper + upper.T
+        ends = np.concatenate([self.heads, self.tails]), np.concatenate([self.tails, self.heads])
+        A = sparse.csr_array((np.tile(self.weights, 2), ends), shape=(len(self), len(self)))
+        A.eliminate_zeros()
+        return A
 
     @cached_property
     def degrees(self) -> Array:

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from ._inputs.checks import Array, one_of, require_memory
-from ._numerics.progress import interruptible
+from ._system.progress import interruptible
 from .alignment import synchrony_alignment
 from .laplacian import pseudoinverse
 from .networks import Graph, Network, Weight, as_network

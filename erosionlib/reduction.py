@@ -43,8 +43,10 @@ class PhaseReduction:
         H, for any function that takes a coupling.
     phases
         Evenly spaced from 0 up to 2π. Phase 0 is where the first variable is highest.
-    orbit, response
-        Γ and Z, with a row for each of `phases` and a column for each variable.
+    orbit
+        Γ, with a row for each of `phases` and a column for each variable.
+    response
+        Z, in the same shape.
     contraction
         The factor by which one lap shrinks the most lasting disturbance off the cycle. The nearer it is
         to 1, the weaker K must be.

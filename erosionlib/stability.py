@@ -9,8 +9,8 @@ from ._inputs.checks import one_of
 from ._inputs.warnings import warn
 from ._numerics.eigenvalues import rightmost, rounding_error
 from ._numerics.model import Model
-from ._numerics.progress import working
 from ._numerics.solvers import Solver
+from ._system.progress import working
 from .coupling import Coupling
 from .networks import Graph, Weight, as_network
 from .theory import solve_linear

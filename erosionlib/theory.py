@@ -10,8 +10,8 @@ import numpy as np
 from ._inputs.arguments import warn_if_omega_is_unused
 from ._inputs.checks import Array, coupling_strength, finite_number, one_of, positive_number, require_memory
 from ._numerics.model import Model, collective_frequency, natural_frequencies
-from ._numerics.progress import interruptible
 from ._numerics.solvers import Solver
+from ._system.progress import interruptible
 from .coupling import Coupling
 from .laplacian import apply_pseudoinverse
 from .networks import Graph, Weight

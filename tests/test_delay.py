@@ -13,7 +13,7 @@ from scipy.optimize import brentq, fsolve
 from scipy.special import i0, i1, lambertw
 
 import erosionlib as el
-from erosionlib._numerics import progress
+from erosionlib._system import progress
 
 PAW, KARATE, PAIR, SINE = el.paw_graph(), nx.karate_club_graph(), nx.path_graph(2), el.sakaguchi(0)
 

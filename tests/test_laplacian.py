@@ -8,8 +8,8 @@ from hypothesis import given, settings
 
 import erosionlib as el
 from erosionlib._numerics.model import Model
-from erosionlib._numerics.progress import interruptible
 from erosionlib._numerics.solvers import DENSE_NODES, Solver
+from erosionlib._system.progress import interruptible
 
 LARGE = {
     "hubs": nx.barabasi_albert_graph(600, 3, seed=1),

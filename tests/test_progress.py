@@ -9,7 +9,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 import erosionlib as el
-from erosionlib._numerics import progress
+from erosionlib._system import progress
 from tools.extension.execution import execute
 
 KARATE = nx.karate_club_graph()

@@ -16,9 +16,9 @@ from numpy.polynomial import Chebyshev
 
 from .._inputs.checks import Array, Seed
 from .._inputs.warnings import warn
+from .._system.progress import tick
 from .eigenvalues import rightmost
 from .model import Model
-from .progress import tick
 from .settling import settle
 from .solvers import Solver
 
@@ -105,7 +105,7 @@ class _Run:
         if now in self.ends:
             start = self.starts[self.ends.index(now)]
             self.window = np.reshape(self.values[start:], (BLOCKS, -1))
-            mean, error = _mean_and_error(self.window.mean(axis=1))
+            mean, error = mean_and_error(self.window.mean(axis=1))
             # Just past the loss of lock, slips are rare, and the calm between them looks like convergence.
             self.turns = np.ptp(phases - self.phases_at[start]) / (2 * np.pi)
             at_rest = self.turns < 1e-4
@@ -121,7 +121,7 @@ class _Run:
 
 def _confirmed(run: _Run, model: Model, drive: Array, phases: Array) -> tuple[float, float]:
     """The result of a finished run. One that was calm is continued, to see what it was about to do."""
-    mean, error = _mean_and_error(run.window.mean(axis=1))
+    mean, error = mean_and_error(run.window.mean(axis=1))
     outcome = settle(model, drive, phases, turns=0 if run.is_steady() else 30)
     if outcome.locked is not None:
         return outcome.locked, 0.0
@@ -131,14 +131,13 @@ def _confirmed(run: _Run, model: Model, drive: Array, phases: Array) -> tuple[fl
         return mean, math.inf
     area = scipy.integrate.cumulative_trapezoid(outcome.values, outcome.times, initial=0)
     edges = np.linspace(0.2, 1, BLOCKS + 1) * outcome.times[-1]
-    mean, error = _mean_and_error(np.diff(np.interp(edges, outcome.times, area)) / np.diff(edges))
+    mean, error = mean_and_error(np.diff(np.interp(edges, outcome.times, area)) / np.diff(edges))
     return mean, max(error, 1e-3 * mean)  # the trapezoid rule, on the method's own steps, is no better
 
 
-def _mean_and_error(blocks: Array) -> tuple[float, float]:
-    return blocks.mean(), max(
-        blocks.std(ddof=1) / math.sqrt(BLOCKS), 1e-7
-    )  # single precision knows no better
+def mean_and_error(blocks: Array) -> tuple[float, float]:
+    """From the means of the blocks. Single precision knows no better than 1e-7."""
+    return blocks.mean(), max(blocks.std(ddof=1) / math.sqrt(BLOCKS), 1e-7)
 
 
 def _schedule(model: Model, strength: Array, detuning: Array) -> tuple[Array, Array]:

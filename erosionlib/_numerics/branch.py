@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from .._inputs.checks import Array
+from .._system.progress import tick
 from .eigenvalues import rightmost, rounding_error
 from .model import Model
-from .progress import tick
 from .solvers import Inverse, Solver
 
 EPSILON = float(np.finfo(float).eps)
@@ -86,7 +86,7 @@ class Point:
         tick()
         branch, model = self.branch, self.branch.model
         self.model, self.angles = model, branch.angles(self.phases, self.s)
-        pulls, self.slopes, self.curvatures = model.series(self.angles, 2)
+        pulls, self.slopes, self.curvatures = model.series(self.angles)
         drive = branch.start + self.s * branch.drive
         self.speeds = drive + model.total(pulls)
         self.cooperative = bool(self.slopes.min() > 0)  # which proves stability, by Gershgorin's theorem

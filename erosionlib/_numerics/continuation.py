@@ -14,9 +14,9 @@ import numpy as np
 import scipy
 
 from .._inputs.checks import Array
+from .._system.progress import tick
 from .branch import Point
 from .eigenvalues import Unresolved
-from .progress import tick
 
 # In radians, for a sine. Once a slope is negative, a step is short, or up to medium if the rate is large.
 LONG, MEDIUM, SHORT, SHORTEST = 1.0, 0.3, 0.1, 1e-8

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from .._inputs.checks import Array, finite_number
+from .._system.progress import tick
 from .model import Model
-from .progress import tick
 from .solvers import Solver
 
 LONG, SHORT = 0.3, 0.1  # the most that an angle may move in a step, before and after a slope turns negative
@@ -62,7 +62,7 @@ class DelayedBranch:
 
     def slopes(self, state: Array) -> Array:
         """The slope of each arc at its angle."""
-        return self.model.series(self.angles(state), 1)[1]
+        return self.model.series(self.angles(state))[1]
 
     def response(self, slopes: Array, excess: Array) -> Array:
         """The change of state, at fixed s, that takes a small `excess` off the nodes' speeds."""
@@ -87,7 +87,7 @@ class DelayedBranch:
         model = self.model
         rounding = 1e-14 * (np.abs(model.lags).max() + abs(state[-2]))
         for _ in range(30):
-            pulls, slopes = model.series(self.angles(state), 1)
+            pulls, slopes, _ = model.series(self.angles(state))
             move = self.response(slopes, self.start + state[-1] * self.drive + model.total(pulls) - state[-3])
             state, size = state + move, np.abs(self.angles(move)).max()
             if size <= 1e-7 * np.abs(model.gaps(state)).max() + rounding:  # the next step would be its square

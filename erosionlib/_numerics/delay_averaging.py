@@ -6,14 +6,14 @@ import numpy as np
 
 from .._inputs.checks import Array
 from .._inputs.warnings import warn
+from .._system.progress import tick
 from ..laplacian import spectral_gap
 from ..phases import erosion
+from .averaging import BLOCKS, mean_and_error
 from .delay_equation import POINTS, TO_POINTS, DelayEquation, pieces
 from .delay_stability import delayed_ending
 from .model import Model
-from .progress import tick
 
-BLOCKS = 8  # the window is cut into this many blocks, whose means give the standard error
 LENGTHS = (3, 6, 12, 24, 48)  # of the run, in transients; its first third is dropped
 
 
@@ -40,7 +40,7 @@ def delayed_average(
         end = ends.pop(0)
         edges = np.linspace(end / 3, end, BLOCKS + 1)
         blocks = np.diff(np.interp(edges, times, areas)) / np.diff(edges)
-        mean, error = float(blocks.mean()), max(float(blocks.std(ddof=1)) / math.sqrt(BLOCKS), 1e-7)
+        mean, error = mean_and_error(blocks)
         now = piece.at(np.array(end))
         moved = now - earlier.pop(0)
         if np.ptp(moved) >= 4 * np.pi:
@@ -48,10 +48,7 @@ def delayed_average(
                 return mean, error
         elif np.ptp(moved) < 1e-3 and np.ptp(blocks) < 1e-3 * mean + 1e-7:
             lag = delay * (equation.frame + moved.mean() / (end - edges[0]))
-            if (
-                delayed_ending(model, model.series(model.gaps(now) - model.lags - lag, 1)[1], K, delay)
-                is None
-            ):
+            if delayed_ending(model, model.slopes(now, lag), K, delay) is None:
                 return float(erosion(now)), 0.0
     warn(
         f"At K = {K:g} the run had neither slipped often enough for an average nor reached a state known to "

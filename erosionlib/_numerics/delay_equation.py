@@ -65,7 +65,7 @@ class DelayEquation:
         """The dense matrix of how much node i speeds up for each radian of node j's past phase."""
         model, matrix = self.model, np.zeros((len(phases), len(phases)))
         angles = past[model.senders] - phases[model.receivers] - model.lags - self.frame * self.delay
-        matrix[model.receivers, model.senders] = self.K * model.series(angles, 1)[1]
+        matrix[model.receivers, model.senders] = self.K * model.series(angles)[1]
         return matrix
 
 

@@ -14,9 +14,9 @@ import math
 import numpy as np
 
 from .._inputs.checks import Array
+from .._system.progress import interruptible
 from .eigenvalues import ROUNDING, Unresolved
 from .model import Model
-from .progress import interruptible
 
 MOST_ROWS = 3000
 

@@ -12,7 +12,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from .progress import interruptible, tick
+from .._system.progress import interruptible, tick
 from .solvers import DENSE_NODES, Solver
 
 CHANCE = 1e-7  # of a start so unlucky that an eigenvalue is missed

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .._inputs.checks import Array, Seed, require_memory
+from .._system.progress import tick
 from .delay_equation import DelayEquation
-from .progress import tick
 
 MOST_STEPS = 10**8  # about an hour's work on the smallest network
 

@@ -35,6 +35,7 @@ class Model:
         self.weights = network.weights[links]
         self.harmonics = np.arange(table.shape[1])
         self.coefficients = coefficients = np.ascontiguousarray(self._on_arcs(table).T * self.weights)
+        self.sizes = np.abs(coefficients)
         self.slopes_at_zero = self.harmonics @ coefficients.real
         self.weighted_degree = self.total(coefficients.imag.sum(axis=0))  # the pull at equal phases
         self.constant_pull = self.total(coefficients[0].imag)  # the part that no phase can change
@@ -67,21 +68,24 @@ class Model:
     @cached_property
     def balancing_drive(self) -> Array:
         """With no lags and this drive, equal phases are a solution, even if H(0) is not zero."""
-        return -self.total(self.series(np.zeros(len(self.weights)), 0)[0])
+        return -self.total(self._shapes.imag.sum(axis=0))
 
-    def series(self, angles: Array, derivatives: int) -> list[Array]:
-        """A_ij f_ij and its first few derivatives on each arc, where f is H without its lag."""
+    def series(self, angles: Array) -> tuple[Array, Array, Array]:
+        """A_ij f_ij and its first two derivatives on each arc, where f is H without its lag."""
         turn = np.empty(len(angles), dtype=complex)
         turn.real, turn.imag = np.cos(angles), np.sin(angles)
-        sums, power = [self._shapes[0]] + [0j] * derivatives, turn
-        for k in self.harmonics[1:]:
-            term = self._shapes[k] * power
-            sums = [total + (1j * k) ** n * term for n, total in enumerate(sums)]
-            power = power * turn if k < self.harmonics[-1] else power
-        return [total.imag for total in sums]
+        values, power = self._shapes[0].imag, turn
+        slopes = curvatures = np.zeros(len(angles))
+        for k in range(1, len(self.harmonics)):
+            power = power * turn if k > 1 else turn
+            term = self._shapes[k] * power  # for a sine, A_ij (cos + i sin)
+            values, slopes = values + term.imag, slopes + k * term.real
+            curvatures = curvatures - k**2 * term.imag
+        return values, slopes, curvatures
 
     def _require_attraction(self) -> None:
-        for a in np.flatnonzero(self.slopes_at_zero <= 1e-14 * self.bound(1))[:1]:
+        if (repelling := self.slopes_at_zero <= 1e-14 * self.bound(1)).any():
+            a = repelling.argmax()
             link = (self.network.nodes[self.receivers[a]], self.network.nodes[self.senders[a]])
             raise ValueError(
                 f"H'(0) = {self.slopes_at_zero[a] / self.weights[a]:.3g} on link {link!r}, so the link does "
@@ -90,7 +94,7 @@ class Model:
 
     def bound(self, derivative: int) -> Array:
         """For each arc, an upper bound on the size of a derivative of A_ij H_ij."""
-        return self.harmonics**derivative @ np.abs(self.coefficients)
+        return self.harmonics**derivative @ self.sizes
 
     @cached_property
     def sharpness(self) -> float:
@@ -105,14 +109,15 @@ class Model:
         """The difference θ_j − θ_i along each arc."""
         return phases[self.senders] - phases[self.receivers]
 
-    def slopes(self, phases: Array) -> Array:
-        """A_ij H_ij'(θ_j − θ_i) on each arc."""
-        return self.series(self.gaps(phases) - self.lags, 1)[1]
+    def slopes(self, phases: Array, further_lag: float = 0.0) -> Array:
+        """A_ij H_ij'(θ_j − θ_i) on each arc. A delay adds a further lag."""
+        return self.series(self.gaps(phases) - self.lags - further_lag)[1]
 
     def pull(self, phases: Array) -> Array:
         """Σ_j A_ij H_ij(θ_j − θ_i) for each node i.
 
-        With z = exp(iθ), harmonic k adds Im(conj(z^k) · W_k z^k): one sparse product, and no sine per link.
+        With z = exp(iθ), sin(θ_j − θ_i − α) = Im(conj(z_i) · exp(−iα) z_j). So the sum of sines is
+        Im(conj(z) · W z), with W = A exp(−iα): one sparse product. Harmonic k does the same with z^k.
         """
         z = np.exp(1j * phases)
         power, pull = z, self.constant_pull
@@ -126,9 +131,9 @@ class Model:
 
         `damping` enlarges the diagonal by that fraction of the most that it could be.
         """
-        rows = self._row_starts[:-1]  # each row's diagonal entry goes in ahead of its arcs
+        order, columns, row_starts = self._layout_with_diagonal
         diagonal = self.total(slopes) + damping * self.steepest
-        return self._matrix(np.insert(-slopes, rows, diagonal), *self._layout_with_diagonal)
+        return self._matrix(np.concatenate([diagonal, -slopes])[order], columns, row_starts)
 
     @cached_property
     def stiffness(self) -> float:
@@ -141,9 +146,12 @@ class Model:
         return self.total(self.bound(1))
 
     @cached_property
-    def _layout_with_diagonal(self) -> tuple[Array, Array]:
-        count = np.arange(len(self._row_starts))
-        return np.insert(self.senders, self._row_starts[:-1], count[:-1]), self._row_starts + count
+    def _layout_with_diagonal(self) -> tuple[Array, Array, Array]:
+        """The order that puts each node's diagonal entry ahead of its arcs, and the layout that results."""
+        nodes = np.arange(len(self.network))
+        order = np.insert(len(nodes) + np.arange(len(self.senders)), self._row_starts[:-1], nodes)
+        columns = np.concatenate([nodes, self.senders])[order]
+        return order, columns, self._row_starts + np.arange(len(nodes) + 1)
 
     def _matrix(self, values: Array, columns: Array, row_starts: Array) -> sparse.csr_array:
         size = len(self.network)

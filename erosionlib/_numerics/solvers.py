@@ -16,8 +16,8 @@ from scipy.linalg import lapack
 from scipy.sparse import csgraph, linalg
 
 from .._inputs.checks import Array, require_memory
+from .._system.progress import interruptible, tick
 from ..networks import Network
-from .progress import interruptible, tick
 
 Inverse = Callable[[Array], Array]
 
@@ -100,8 +100,8 @@ class Solver:
         diagonal = np.abs(M.diagonal())
         if not diagonal.all():
             return None
-        lift, inverse = diagonal.mean() / self.size, 1 / diagonal
-        lifted = linalg.LinearOperator(M.shape, lambda x: M @ x + lift * x.sum(), dtype=float)
+        lift, inverse = np.full(self.size, diagonal.mean() / self.size), 1 / diagonal
+        lifted = linalg.LinearOperator(M.shape, lambda x: M @ x + lift.dot(x), dtype=float)
         jacobi = linalg.LinearOperator(M.shape, lambda r: inverse * r, dtype=float)
         method = linalg.cg if symmetric else linalg.bicgstab
         # Be as patient as the alternative is slow.

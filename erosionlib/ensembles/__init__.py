@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._inputs.checks import Array, require_memory, whole_number
-from .._numerics.progress import working
+from .._system.progress import working
 from .members import EnsembleWarning, Job, Measure
 from .store import Store
 from .tally import Progress
@@ -25,7 +25,9 @@ class Ensemble:
 
     Attributes
     ----------
-    settings, seeds
+    settings
+        As given.
+    seeds
         As given.
     values
         ``values[i, k]`` is what was measured at setting i with seed k: a number or an array.
@@ -67,6 +69,10 @@ def ensemble(
     ----------
     measure
         Returns a number, or an array of numbers of the same shape each time.
+    settings
+        The values to give `measure` as its first argument, such as lags or sizes.
+    seeds
+        The whole numbers to give it as its second. Each setting is measured with each seed.
     jobs
         The number of worker processes: -1 for one on each core, or 1 to work in this process.
         On Linux they are fresh copies of this process. Elsewhere, and on a cluster, they are sent your own
@@ -117,7 +123,8 @@ def ensemble(
     results: list[dict[int, Any]] = [{} for _ in settings]
     bar, title = Progress(len(settings) * len(seeds)), progress if isinstance(progress, str) else "Ensemble"
     with working(title, bool(progress)), Workers(job, jobs, bar.show) as workers:
-        for (i, seed), value in folder.reusable(workers, seeds, recheck).items() if folder else ():
+        stored = folder.reusable(workers, seeds, recheck) if folder else {}
+        for (i, seed), value in stored.items():
             results[i][seed] = value
             bar.add(stored=True)
         missing = [(i, seed) for i, known in enumerate(results) for seed in seeds if seed not in known]

@@ -2,7 +2,7 @@
 
 import time
 
-from .._numerics.progress import tick
+from .._system.progress import tick
 
 
 class Progress:

@@ -63,8 +63,10 @@ def slider(
 
     Parameters
     ----------
-    name, label
-        The argument it sets, and what the reader sees.
+    name
+        The argument that it sets.
+    label
+        What the reader sees.
     values
         Numbers, evenly spaced or not. Integers stay integers.
     start

@@ -60,6 +60,8 @@ def draw_network(
 
     Parameters
     ----------
+    ax
+        The Matplotlib axes to draw on.
     values
         Signed numbers that colour the nodes, such as phases or an eigenvector.
     pos

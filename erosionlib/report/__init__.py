@@ -13,8 +13,8 @@ from .._inputs.checks import finite_number
 from .._inputs.warnings import PrecisionWarning
 from .._numerics.averaging import nudged_phases
 from .._numerics.model import Model
-from .._numerics.progress import working
 from .._numerics.settling import settle
+from .._system.progress import working
 from ..coupling import Coupling, sakaguchi
 from ..locking import DOUBTS, NoLockedState, find_limit, locked_state
 from ..networks import Graph, Network, Weight, as_network
@@ -45,42 +45,58 @@ class NetworkReport(Findings):
 
     Attributes
     ----------
-    nodes, links
-        The size of the largest component, to which all results belong.
-    total_nodes, components
-        The nodes and components of the whole network.
-    J, predicted_erosion
-        :math:`J(d, L)` and :math:`\tfrac12 \tan^2\alpha \, J`.
-    J_unweighted, J_weighted
-        J with every link counting 1, and with the weights (None if there are none that can be used).
-        `J` is one of the two.
+    nodes
+        The number in the largest component, to which all results belong.
+    links
+        The number in that component.
+    total_nodes
+        The number in the whole network.
+    components
+        The number of separate pieces.
+    J
+        :math:`J(d, L)`, which is one of the next two.
+    J_unweighted
+        J with every link counting 1.
+    J_weighted
+        J with the weights, or None if there are none that can be used.
     J_half_sum
         The weighted J if a link that was listed one way only had half its weight, as in
         :math:`(A + A^T)/2`. None unless some links were listed both ways and some not.
     cautions
         What to know first: that the weights change the answer, or that some are negative.
-    locked, exact_erosion
-        Whether `locked_state` has an answer, and its :math:`1 - r` if so. Both are None if not known.
-    other_erosion, slips
-        Where it has none, a network of up to 150 nodes is run from nearly equal phases. These are
-        :math:`1 - r` if it then locks in another state, and whether it was seen to slip instead.
+    predicted_erosion
+        :math:`\tfrac12 \tan^2\alpha \, J`.
+    locked
+        Whether `locked_state` has an answer, or None if that is not known.
+    exact_erosion
+        :math:`1 - r` of that state, or None.
+    other_erosion
+        Without one, a network of up to 150 nodes is run in time. This is :math:`1 - r` if it locks elsewhere.
+    slips
+        Whether that run was seen to slip.
     locking_limit
         The lag at which the lock is lost, or None if not computed.
-    largest_gap, weakest_link
-        The largest predicted phase gap across a link, and that link (None if there is no erosion).
+    largest_gap
+        The largest predicted phase gap across a link.
+    weakest_link
+        That link, or None if there is no erosion.
     safe_lag
         A rule of thumb: up to this lag, :math:`\tan\alpha` and every predicted gap are at most 0.3,
         and the predicted erosion is at most 0.05. If the lock is lost sooner, it is half the limit.
     verdict
         On the linear theory: "good" (within 10 %), "rough", "fails" (no lock, a predicted gap above
         1 radian or a prediction above 0.25), or "unchecked" (not compared with the full equations).
-    top_modes, top_nodes
-        The modes and nodes with the largest shares of J. `top_modes` is None if not computed. Beyond
-        1000 nodes it holds only the modes that converge in 30 Lanczos steps, without their numbers.
+    top_nodes
+        The nodes with the largest shares of J.
+    top_modes
+        Likewise the modes, or None if not computed. Beyond 1000 nodes it holds only those that converge in
+        30 Lanczos steps, without their numbers.
     notes
         How a file was read, and what was left out.
-    network, phases
-        The largest component, and its predicted phases in the order of ``network.nodes``.
+    network
+        The largest component.
+    phases
+        Its predicted phases, in the order of ``network.nodes``.
     """
 
     def __repr__(self) -> str:
@@ -119,6 +135,8 @@ def network_report(
     ----------
     G
         A graph, a connected adjacency matrix, or the path of a file for `read_network`.
+    alpha
+        The lag, in radians.
     weight
         By default every link counts 1. Pass "weight" to use the weights of a graph or a file, or True
         for those of a matrix. Either way the report gives J with and without them.

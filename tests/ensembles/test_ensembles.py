@@ -88,11 +88,11 @@ def test_the_same_call_runs_on_a_dask_cluster(tmp_path):
 
 
 def test_progress_shows_only_in_a_slow_run_and_counts_stored_results(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("erosionlib._numerics.progress.is_watched", lambda: True)
-    monkeypatch.setattr("erosionlib._numerics.progress.REDRAW_SECONDS", 0)
-    monkeypatch.setattr("erosionlib._numerics.progress.QUIET_SECONDS", math.inf)
+    monkeypatch.setattr("erosionlib._system.progress.is_watched", lambda: True)
+    monkeypatch.setattr("erosionlib._system.progress.REDRAW_SECONDS", 0)
+    monkeypatch.setattr("erosionlib._system.progress.QUIET_SECONDS", math.inf)
     run(max, [1], range(3), store=tmp_path, progress=True)
-    monkeypatch.setattr("erosionlib._numerics.progress.QUIET_SECONDS", 0)
+    monkeypatch.setattr("erosionlib._system.progress.QUIET_SECONDS", 0)
     run(max, [1], range(3), progress=False)
     assert not capsys.readouterr().err
     run(max, [1], range(5), store=tmp_path, progress="title")

@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import pkgutil
+import re
 
 import nbformat
 import pytest
@@ -11,9 +12,6 @@ from built_site import broken_links, soup, texts
 import erosionlib
 from tools import ROOT
 from tools.notebooks.contents import all_pages, chapters
-
-INTERNAL = {"averaging", "branch", "continuation", "eigenvalues", "heun", "model", "progress", "settling"}
-INTERNAL |= {"solvers", "delay", "delay_averaging", "delay_equation", "delay_stability"}
 
 
 def test_holds_the_pages_of_the_book_and_no_others(site):
@@ -54,7 +52,7 @@ def public_objects():
     objects = {name: getattr(erosionlib, name) for name in erosionlib.__all__}
     exported = {item.__module__.split(".")[1] for item in objects.values()}
     for found in pkgutil.iter_modules(erosionlib.__path__):
-        if not found.name.startswith("_") and found.name not in exported | INTERNAL:
+        if not found.name.startswith("_") and found.name not in {*exported, "plain"}:
             module = importlib.import_module(f"erosionlib.{found.name}")
             own = [n for n, item in vars(module).items() if inspect.getmodule(item) is module and n[0] != "_"]
             objects |= {name: getattr(module, name) for name in getattr(module, "__all__", own)}
@@ -69,8 +67,23 @@ def test_the_library_reference_is_complete(site):
     )
 
 
-def test_attributes_that_share_a_description_are_listed_together(site):
-    fields = soup(site / "book" / "library.html").select("dl.field-list > dt")
-    lists = [dt.find_next_sibling("dd") for dt in fields if dt.text.startswith("Variables")]
-    names = [item.text.partition("\N{EN DASH}")[0].strip() for dd in lists for item in dd.select("li")]
-    assert "nodes, links" in names and [name for name in names if ",)" in name] == []
+def test_the_reference_lists_real_parameters_one_by_one(site):
+    checked = 0
+    for heading in soup(site / "book" / "library.html").select("dl.field-list > dt"):
+        if heading.text.startswith(("Parameters", "Variables")):
+            body, signature = heading.find_next_sibling("dd"), heading.find_parent("dl", class_="py").dt
+            names = [item.text.partition(" \N{EN DASH}")[0].strip() for item in body.select("li") or [body]]
+            assert all(re.fullmatch(r"\**\w+", name) for name in names), names
+            if heading.text.startswith("Parameters"):
+                accepted = [parameter.text.partition("=")[0] for parameter in signature.select(".sig-param")]
+                assert names == [name for name in accepted if name in names], signature["id"]
+                checked += len(names)
+    assert checked > 50
+
+
+def test_the_reference_puts_functions_before_classes_and_authors_last(site):
+    sections = soup(site / "book" / "library.html").select(".bd-article section section")
+    for section in sections:
+        is_class = ["function" not in entry["class"] for entry in section.select(":scope > dl.py")]
+        assert is_class == sorted(is_class), section["id"]
+    assert sections[-1].select("[id='erosionlib.explorers.Explorer'], [id='erosionlib.exercises.Rule']")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from docutils import nodes
@@ -21,20 +20,14 @@ def skip_helpers(app: Sphinx, what: str, name: str, member: Any, skip: bool, opt
     return None
 
 
-def join_pairs(app: Sphinx, what: str, name: str, member: Any, options: Any, lines: list[str]) -> None:
-    """Close up attributes that share a description: Sphinx reads ``nodes, links`` as a type and a name."""
-    for index, line in enumerate(lines):
-        lines[index] = re.sub(r"(?<=^:ivar )[\w, \\]+(?=:)", lambda names: names[0].replace(" ", ""), line)
-
-
-def space_pairs(app: Sphinx, doctree: nodes.document) -> None:
-    """Put back the spaces that `join_pairs` took out."""
-    for name in doctree.findall(addnodes.literal_strong):
-        if name.astext() == ",":
-            name[:] = [nodes.Text(", ")]
+def functions_first(app: Sphinx, doctree: nodes.document) -> None:
+    """In each section, put what a reader calls before the classes that come back from it."""
+    for entry in list(doctree.findall(addnodes.desc)):
+        if entry["objtype"] in ("class", "exception") and isinstance(section := entry.parent, nodes.section):
+            section.remove(entry)
+            section.append(entry)
 
 
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-skip-member", skip_helpers)
-    app.connect("autodoc-process-docstring", join_pairs, priority=600)
-    app.connect("doctree-read", space_pairs)
+    app.connect("doctree-read", functions_first)

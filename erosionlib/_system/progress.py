@@ -65,7 +65,7 @@ def tick(detail: str = "") -> None:
     if detail and not line.depth:
         line.detail = detail
     if (now := time.monotonic()) >= line.due and line.process == os.getpid():
-        text = f"{line.task} ({now - line.started:.0f} s){': ' * bool(line.detail)}{line.detail}"
+        text = f"{line.task} ({now - line.started:.0f} s)" + (f": {line.detail}" if line.detail else "")
         line.due, line.width = now + REDRAW_SECONDS, max(line.width, len(text))
         print("\r" + text.ljust(line.width), end="", file=sys.stderr, flush=True)
 

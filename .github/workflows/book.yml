@@ -29,6 +29,15 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: requirements*.txt
+      - name: Fetch the official release of Pyodide
+        # The build checks each file that it uses against the SHA-256 in pyodide.json.
+        shell: bash
+        run: |
+          version=$(jq -r .info.version tools/extension/pyodide.json)
+          release="https://github.com/pyodide/pyodide/releases/download/$version/pyodide-$version.tar.bz2"
+          curl --fail --silent --show-error --location --retry 3 --output "$RUNNER_TEMP/pyodide.tar.bz2" "$release"
+          tar -xjf "$RUNNER_TEMP/pyodide.tar.bz2" -C "$RUNNER_TEMP"
+          echo "PYODIDE=$RUNNER_TEMP/pyodide" >> "$GITHUB_ENV"
       - name: Lint, build and test
         # The tests need the problem sets. A fork that keeps them private is only built.
         if: hashFiles('course/masters/*') != ''

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import psutil
 
-from .timing import Row
+from tools import ROOT
 
-ROOT = Path(__file__).parent.parent
+from .timing import Row
 
 
 def _make(*arguments: str, **environment: str) -> tuple[float, float, float]:

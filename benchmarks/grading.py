@@ -14,11 +14,11 @@ from pathlib import Path
 import nbformat
 from PIL import Image, ImageDraw
 
+from tools import ROOT
 from tools.notebooks.masters import load, student_notebook
 
 from .timing import Row, seconds, timed
 
-ROOT = Path(__file__).parent.parent
 CHAPTER = 3
 MARKS = ["problem 1 written /3", "problem 2 code /2", "problem 3 code /3", "problem 4 written /2"]
 ALIGN = r"""Each leaf leads its neighbour, so
@@ -80,7 +80,7 @@ def mock_class(folder: Path, size: int, distinct: bool) -> dict[str, list[str]]:
                 if "attachment:" in cell.source:
                     picture = base64.b64encode(scan("PNG", f"Pasted by {number}")).decode()
                     cell.attachments = {"scan.png": {"image/png": picture}}
-            start = f"{kind}{index}_{'LATE_' * (kind == 'late')}{number}_{5000 + index}"
+            start = f"{kind}{index}_{'LATE_' if kind == 'late' else ''}{number}_{5000 + index}"
             text = nbformat.writes(notebook)
             archive.writestr(f"{start}0_problem-set-03.ipynb", text[:900] if kind == "corrupt" else text)
             if form := {"pdf": "PDF", "photograph": "JPEG"}.get(kind):

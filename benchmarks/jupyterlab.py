@@ -14,6 +14,8 @@ from pathlib import Path
 import nbformat
 from playwright.sync_api import Page
 
+from tools.notebooks.carrying import KERNEL
+
 # Draw every cell, not only those in sight, and do not ask the outside world for news.
 SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -57,9 +59,8 @@ def serve(folder: Path) -> Iterator[str]:
 
 def write_notebook(path: Path, *cells: str) -> None:
     """Write a notebook with these code cells."""
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     code = [nbformat.v4.new_code_cell(cell) for cell in cells]
-    nbformat.write(nbformat.v4.new_notebook(cells=code, metadata={"kernelspec": kernel}), path)
+    nbformat.write(nbformat.v4.new_notebook(cells=code, metadata={"kernelspec": KERNEL}), path)
 
 
 def run_all(page: Page, url: str) -> None:

@@ -17,7 +17,7 @@ from course.record import Record
 from course.sheet import PAGE, Sheet, lock
 from course.storage import uninterrupted
 from erosionlib._system.saving import save
-from tools.notebooks.masters import KERNEL
+from tools.notebooks.carrying import KERNEL
 
 
 def _feedback(sheet: Sheet, key: str, place: Place | None, platform: str) -> tuple[str, str, str]:

@@ -173,7 +173,7 @@ class Handler(BaseHTTPRequestHandler):
                 self._send(200, json.dumps(answer).encode(), "application/json")
             elif route in ["", *parts, "totals"]:
                 open_parts = [p for p in parts if any(r.needs_marker(p) for r in sheet.current.values())]
-                page = marking_page(sheet, route or [*open_parts, "totals"][0])
+                page = marking_page(sheet, route or next(iter(open_parts), "totals"))
                 self._send(200, page.encode(), "text/html; charset=utf-8")
             else:
                 raise FileNotFoundError

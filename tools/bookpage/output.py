@@ -35,7 +35,7 @@ class _Sink:
             text = item.get("text", "")
             self.send(item | {"text": text[: self.characters]} if text else item)
             self.characters -= len(text)
-            self.pictures -= not text
+            self.pictures -= 0 if text else 1
             if min(self.characters, self.pictures) < 0:
                 self.send(
                     {"kind": "stderr", "text": "\nThe output is too long, and the rest is not shown.\n"}

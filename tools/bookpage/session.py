@@ -147,4 +147,5 @@ def run(send: output.Send, cells: list[dict[str, Any]], target: str) -> dict[str
     if failed:
         return {"failed": failed.cell.id.partition("#")[0], "passed": False}
     own = [right for name, right in _verdicts.items() if f'"{name}"' in last.cell.code]
-    return {"failed": None, "passed": 0 < len(own) >= last.cell.code.count('check("') and all(own)}
+    asked = max(last.cell.code.count('check("'), 1)
+    return {"failed": None, "passed": len(own) >= asked and all(own)}

@@ -31,8 +31,9 @@ class Widget:
     @value.setter
     def value(self, new: Any) -> None:
         old, self._value = self._value, new
-        for observer in self._observers if new != old else ():
-            observer({"owner": self, "name": "value", "old": old, "new": new})
+        if new != old:
+            for observer in self._observers:
+                observer({"owner": self, "name": "value", "old": old, "new": new})
 
     def observe(self, observer: Callable[[Any], Any], names: Any = "value") -> None:
         self._observers.append(observer)

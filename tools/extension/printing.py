@@ -128,12 +128,6 @@ class TidyCells(SphinxPostTransform):
 
 def title_page(config: Config) -> str:
     """The title, a cluster of phases with its order parameter, and what this edition leaves out."""
-    edition, notes = Edition.from_environment(), []
-    if edition.absent and edition.numbers:
-        held = ", ".join(map(str, edition.numbers))
-        notes.append(f"This edition holds chapter{'s' * (len(edition.numbers) > 1)} {held}.")
-    if not edition.solutions:
-        notes.append("Solutions are left out.")
     points = [cmath.rect(1, math.pi / 4 + 0.16 * k + 0.004 * k**3) for k in range(-4, 5)]
     texescape.init()
     escape = texescape.escape
@@ -141,7 +135,7 @@ def title_page(config: Config) -> str:
         "title": escape(config.project),
         "author": escape(config.author),
         "year": escape(config.copyright),
-        "edition": " ".join(notes),
+        "edition": Edition.from_environment().notice,
         "phases": "".join(rf"\put({z.real:.3f},{z.imag:.3f}){{\circle*{{0.11}}}}" for z in points),
         "arrow": f"{sum(points).real / len(points):.3f}",
     }

@@ -49,7 +49,8 @@ def check_page(path: Path, notebook: NotebookNode) -> None:
         for block in markup.BLOCK.finditer(other.read_text(encoding="utf-8") if other.exists() else ""):
             if block["id"] in counts:
                 places[block["id"]] = other.name
-    for name, place in places.items():
+    if places:
+        name, place = next(iter(places.items()))
         raise ValueError(f"The id {name} is used again in {place}. Answers are stored by id: choose another.")
     exercises = re.findall(r"\{exercise\}.*\n(?:[ \t]*:.*\n)*?[ \t]*:label:[ \t]*(\S+)", text)
     for box in markup.answers(text):

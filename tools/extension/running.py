@@ -39,8 +39,10 @@ def page_cells(notebook: NotebookNode) -> Iterator[tuple[NotebookNode, Cell]]:
     seen: Counter[str] = Counter()
     for index, piece, in_solution in split_solutions(notebook):
         if piece.cell_type == "markdown":
-            exercise = [exercise, *EXERCISE.findall(piece.source)][-1]
-            solution = [solution, *SOLUTION.findall(piece.source)][-1]
+            if labels := EXERCISE.findall(piece.source):
+                exercise = labels[-1]
+            if labels := SOLUTION.findall(piece.source):
+                solution = labels[-1]
         elif piece.cell_type == "code" and "remove-cell" not in tags(piece):
             code = piece.source.strip("\n")
             cell = Cell(

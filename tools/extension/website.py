@@ -35,15 +35,10 @@ def _repository() -> Repository | None:
 
 def configure(app: Sphinx, config: Config) -> None:
     """Point the theme at the right repository, or at none, and announce a partial edition."""
-    edition = Edition.from_environment()
     config.html_baseurl = find_site()
     options = config.html_theme_options
     options["repository_url"] = ""  # The buttons are made below, for any host.
-    if edition.absent and edition.numbers:
-        held = f"chapter{'s' * (len(edition.numbers) > 1)} {', '.join(map(str, edition.numbers))}"
-        options["announcement"] = f"This edition holds {held} of the book."
-    if not edition.solutions:
-        options["announcement"] = f"{options['announcement']} Solutions are left out.".strip()
+    options["announcement"] = Edition.from_environment().notice
 
 
 def write_downloads(app: Sphinx) -> None:

@@ -12,6 +12,9 @@ from nbformat.v4 import new_code_cell
 
 from .wheel import library_wheel
 
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+FOLDED = {"jupyter": {"source_hidden": True}}
+
 
 def carry_library(notebook: NotebookNode, site: str | None, name: str = "install") -> NotebookNode:
     """Add the wheel, and before any other code the folded cell ``name``. Returns that cell."""
@@ -23,7 +26,7 @@ def carry_library(notebook: NotebookNode, site: str | None, name: str = "install
     ]
     call = "install_library(\n" + "".join(f"    {json.dumps(text)},\n" for text in arguments) + ")"
     source = Path(__file__).with_name("first_cell.py").read_text(encoding="utf-8")
-    cell = new_code_cell(f"{source}\n\n{call}", id=name, metadata={"jupyter": {"source_hidden": True}})
+    cell = new_code_cell(f"{source}\n\n{call}", id=name, metadata=FOLDED)
     kinds = [other.cell_type for other in notebook.cells]
     notebook.cells.insert(kinds.index("code") if "code" in kinds else len(kinds), cell)
     notebook.metadata["erosionlib"] = {"wheel": base64.b64encode(wheel.data).decode()}

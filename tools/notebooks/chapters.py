@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from . import problem_sets
-from .carrying import carry_library
+from .carrying import FOLDED, KERNEL, carry_library
 from .contents import Edition, chapter_number
 from .labels import full_reference, page_labels
 from .page_source import (
@@ -26,9 +26,6 @@ from .page_source import (
     without_solutions,
 )
 from .translation import Translator, with_number_checks
-
-KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
-FOLDED = {"jupyter": {"source_hidden": True}}
 
 
 def binder_folder(solutions: bool) -> str:

@@ -100,6 +100,17 @@ class Edition:
         """The numbers of the chapters that it holds."""
         return [number for number, page in chapters().items() if page in self.pages]
 
+    @property
+    def notice(self) -> str:
+        """What the site's banner and the PDF's title page say of a partial edition. Empty for a whole one."""
+        sentences = []
+        if self.absent and self.numbers:
+            noun = "chapters" if len(self.numbers) > 1 else "chapter"
+            sentences.append(f"This edition holds {noun} {', '.join(map(str, self.numbers))} of the book.")
+        if not self.solutions:
+            sentences.append("Solutions are left out.")
+        return " ".join(sentences)
+
     def holds(self, needs: str) -> bool:
         """Whether it has ``solutions``, ``all chapters``, or all of some, such as ``chapters 1-5 7``."""
         if needs == "solutions":

@@ -14,7 +14,7 @@ from pybtex.style.formatting.plain import Style
 from tools import ROOT
 
 from .contents import all_pages, number_prefix
-from .page_source import figure_options, read_page
+from .page_source import figure_options, prose, read_page
 
 TARGETS = re.compile(
     r"\$\$[ \t]*\((?P<equation>[^)\s]+)\)[ \t]*$"
@@ -43,7 +43,7 @@ def page_labels(page: str, notebook: NotebookNode) -> dict[str, str]:
     for cell in notebook.cells:
         if "caption" in (figure := figure_options(cell)):
             count("figure", figure.get("name", ""))
-        for target in TARGETS.finditer(cell.source) if cell.cell_type == "markdown" else ():
+        for target in TARGETS.finditer(prose(cell)):
             if target["anchor"]:
                 labels[target["anchor"]] = target["heading"]
             elif target["equation"]:

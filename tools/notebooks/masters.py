@@ -19,7 +19,7 @@ from nbformat import NotebookNode
 
 from tools import ROOT
 
-from .carrying import carry_library
+from .carrying import KERNEL, carry_library
 from .repository import find_site
 
 COURSE = ROOT / "course"
@@ -27,7 +27,6 @@ HEADING = re.compile(r"## Problem (\d+): (.+) \((\d+) marks?\)$", re.MULTILINE)
 SOLUTION = re.compile(r"^([ \t]*)### BEGIN SOLUTION\n(.*?)^[ \t]*### END SOLUTION$", re.MULTILINE | re.DOTALL)
 HIDDEN = re.compile(r"\n### BEGIN HIDDEN TESTS\n(.*?)\n### END HIDDEN TESTS$", re.DOTALL)
 INSTALLER = re.compile(r"# Run this cell first\..*?^install_library\(.*?^\)$", re.MULTILINE | re.DOTALL)
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 @dataclass(frozen=True)

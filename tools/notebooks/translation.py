@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from .labels import authors_and_year, find_label
 from .markup import BLOCK, LETTERS, Answer, Question, parse
-from .page_source import PAGE_LINK, ROLE
+from .page_source import PAGE_LINK, ROLE, prose
 
 FENCE = re.compile(
     r"^(?P<indent>[ \t]*)(?P<fence>`{3,}|:{3,})(?:\{(?P<name>[\w-]+)\})?[ \t]*(?P<argument>.*)\n"
@@ -112,7 +112,8 @@ class Translator:
         body = self(source)
         if name == "exercise":
             number = self.labels.get(options.get("label", ""), "Exercise")
-            return f"### {number}{': ' * bool(argument)}{self(argument)}\n\n{body}"
+            heading = f"{number}: {self(argument)}" if argument else number
+            return f"### {heading}\n\n{body}"
         if name in ("solution", "solution-start"):
             start = fold(f"Solution to {self.labels.get(argument, 'the exercise')}")
             return f"{start}{body}" + ("\n\n</details>" if name == "solution" else "")
@@ -159,7 +160,7 @@ def with_number_checks(notebook: NotebookNode, translate: Translator) -> Noteboo
     cells = []
     for cell in notebook.cells:
         position = 0
-        for block in BLOCK.finditer(cell.source) if cell.cell_type == "markdown" else ():
+        for block in BLOCK.finditer(prose(cell)):
             box = parse(block["name"], block["id"], block["body"])
             if isinstance(box, Answer) and box.value:
                 cells += [

@@ -13,10 +13,11 @@ export BOOK_OFFLINE := $(or $(OFFLINE),$(BOOK_OFFLINE))
 export BOOK_PYODIDE := $(if $(PYODIDE),$(if $(filter /%,$(firstword $(PYODIDE))),,$(CURDIR)/)$(PYODIDE),$(BOOK_PYODIDE))
 EDITION = BOOK_CHAPTERS="$(CHAPTERS)" BOOK_SOLUTIONS="$(SOLUTIONS)"
 BUILD = $(EDITION) $(BIN)/jupyter-book build . --all --warningiserror --keep-going --path-output "$(OUT)"
+PYTEST = MAKEFLAGS= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile
 
 ENVIRONMENTS := env-book env-test env-instructors env-bench
 
-.PHONY: book slides serve pdf notebooks lab test cells browser lint release grade mark return paper bench lock clean help $(ENVIRONMENTS)
+.PHONY: book slides serve pdf notebooks lab quick test cells browser lint release grade mark return paper bench lock clean help $(ENVIRONMENTS)
 .NOTPARALLEL:
 
 book: env-book  ## the site, in _build/html; takes CHAPTERS="3 4 5" and SOLUTIONS=hide
@@ -50,13 +51,16 @@ lab: notebooks  ## work through those notebooks in JupyterLab
 browser: env-test
 	@$(BIN)/python -m tools.browser.find_browser
 
+quick: lint  ## ruff, mypy and each test that needs no site, browser or kernel
+	$(PYTEST) -m "not (site or browser or kernel)" $(ARGS)
+
 test: browser  ## build the whole book and run every test; needs Chromium
 	$(MAKE) book CHAPTERS= SOLUTIONS=show OFFLINE= OUT=.
-	MAKEFLAGS= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	BOOK_SITE=_build/html $(PYTEST) $(ARGS)
 
 cells: browser  ## run every cell of every page in the browser's Python
 	$(MAKE) book CHAPTERS= SOLUTIONS=show OFFLINE= OUT=.
-	MAKEFLAGS= $(BIN)/python -m pytest tests/running/all_cells.py $(ARGS)
+	BOOK_SITE=_build/html MAKEFLAGS= $(BIN)/python -m pytest tests/running/all_cells.py $(ARGS)
 
 lint: env-test  ## ruff on all code, mypy on all source
 	$(BIN)/ruff check .

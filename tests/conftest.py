@@ -1,13 +1,7 @@
-"""Fixtures that all tests share: the built site, a browser cut off from the network, and Hypothesis."""
+"""What all tests share: the markers, the built site, a browser cut off from the network, and Hypothesis."""
 
-import contextlib
-import fcntl
-import functools
 import os
 import signal
-import subprocess
-import threading
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -26,6 +20,15 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test gets the markers `site` and `browser` from its fixtures. `kernel` is written by hand."""
+    for item in items:
+        for fixture, marker in (("site", "site"), ("chromium", "browser")):
+            if fixture in getattr(item, "fixturenames", ()):
+                item.add_marker(marker)
+
+
 @pytest.fixture
 def interrupts():
     """Let SIGINT raise KeyboardInterrupt. A shell starts its background jobs with that signal ignored."""
@@ -42,36 +45,23 @@ def last_edit():
 
 @pytest.fixture(scope="session")
 def site():
-    """The folder of the site, built now if it is missing or stale. BOOK_SITE names one to use as it is."""
+    """The folder of the built site. No test builds it. BOOK_SITE names one to use even if it is stale."""
     if "BOOK_SITE" in os.environ:
         return Path(os.environ["BOOK_SITE"]).resolve()
     index = ROOT / "_build" / "html" / "index.html"
-    (ROOT / "_build").mkdir(exist_ok=True)
-    with (ROOT / "_build" / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not index.exists() or index.stat().st_mtime < last_edit():
-            subprocess.run(["make", "book"], cwd=ROOT, check=True)
+    if not index.exists() or index.stat().st_mtime < last_edit():
+        pytest.skip("The site is missing, or older than your last edit. Run make book, or make test.")
     return index.parent
-
-
-class QuietHandler(SimpleHTTPRequestHandler):
-    def handle(self):
-        with contextlib.suppress(ConnectionError):  # a page may close in the middle of a download
-            super().handle()
-
-    def log_message(self, *args):
-        pass
 
 
 @pytest.fixture(scope="session")
 def site_url(site, tmp_path_factory):
     """The address of the site on loopback, under a subpath as on GitHub Pages, with no final slash."""
+    from tools.browser import driving
+
     folder = tmp_path_factory.mktemp("served")
     (folder / "erosion").symlink_to(site)
-    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(QuietHandler, directory=folder)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/erosion"
-        server.shutdown()
+    return f"{driving.serve(folder)}/erosion"
 
 
 @pytest.fixture(scope="module")

@@ -3,15 +3,14 @@
 import importlib
 import inspect
 import re
-from pathlib import Path
 
 import networkx as nx
 import pytest
 
+from tools import ROOT
 from tools.notebooks.contents import chapters
 from tools.notebooks.masters import find_masters, load
 
-ROOT = Path(__file__).parents[2]
 GUIDE = (ROOT / "book" / "instructors.md").read_text("utf-8")
 ROWS = re.findall(r"^\| \[(\d+)\. .*?\]\((.*?)\), (\d+) minutes \| .* Needs (.*) \|$", GUIDE, re.MULTILINE)
 

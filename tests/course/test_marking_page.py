@@ -8,16 +8,15 @@ import subprocess
 import sys
 import threading
 import time
-from pathlib import Path
 
 import psutil
 import pytest
 from playwright.sync_api import expect
 
 from course.server import Server
+from tools import ROOT
 
 P1, P3 = "problem 1 code /3", "problem 3 written /4"
-ROOT = Path(__file__).parents[2]
 SCRIPT = "window.ran = true"
 
 

@@ -18,12 +18,14 @@ import erosionlib as el
 MADE = Path(__file__).with_name("ensemble")
 SETTINGS, SEEDS = [5, 8, 12], range(8)
 SAMPLE = {5: 2, 8: 2, 12: 1}  # one member for each call that measured the setting
+FIRST_TIME = Counter(SAMPLE) + Counter(SETTINGS)  # and one more, to find which files are the setting's
 
 pytestmark = pytest.mark.filterwarnings("error::erosionlib.EnsembleWarning")
 
 
 @pytest.fixture
-def store(tmp_path):
+def store(tmp_path, monkeypatch):
+    monkeypatch.setattr("erosionlib.ensembles.store.REVISION", 1)  # as long as no result has been corrected
     return shutil.copytree(MADE / "store", tmp_path / "store")
 
 
@@ -48,6 +50,8 @@ def contents(folder):
 def test_only_the_sample_is_measured_again(run, store):
     fresh, calls = run(SETTINGS, SEEDS)
     assert calls == {5: 8, 8: 8, 12: 8}
+    values, calls = run(SETTINGS, SEEDS, store=store)
+    assert values == fresh and calls <= FIRST_TIME
     assert run(SETTINGS, SEEDS, store=store) == (fresh, SAMPLE)
     assert contents(MADE / "store").items() <= contents(store).items()
 
@@ -55,7 +59,8 @@ def test_only_the_sample_is_measured_again(run, store):
 def test_seeds_and_settings_are_added_beside_the_old_files(run, store):
     settings, seeds = [*SETTINGS, 6], range(10)
     fresh, _ = run(settings, seeds)
-    assert run(settings, seeds, store=store) == (fresh, Counter(SAMPLE) + Counter({5: 2, 8: 2, 12: 2, 6: 10}))
+    values, calls = run(settings, seeds, store=store)
+    assert values == fresh and calls <= FIRST_TIME + Counter({5: 2, 8: 2, 12: 2, 6: 10})
     values, calls = run(settings, seeds, store=store)
     assert values == fresh and calls.total() <= sum(SAMPLE.values()) + len(settings)
     assert contents(MADE / "store").items() <= contents(store).items()

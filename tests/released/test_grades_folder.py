@@ -135,12 +135,14 @@ def test_its_older_sheet_is_recognized_and_undoes_nothing(capsys):
         assert "older copy" not in now[student]["notes"]
 
 
+@pytest.mark.kernel
 def test_a_kernel_grades_it_again_with_every_entry():
     course("grade", "submissions.zip", "--again", "--timeout", "120")
     assert_whole()
     assert rows().keys() == ENTRIES.keys()
 
 
+@pytest.mark.kernel
 def test_a_kernel_grades_a_late_student_into_it():
     course("grade", "fayed_LATE_105_9020_problem-set-05.ipynb", "--timeout", "120")
     assert_whole()

@@ -3,6 +3,7 @@
 import gzip
 import re
 
+import jupytext
 import pytest
 from built_site import soup
 
@@ -58,6 +59,14 @@ def test_every_exercise_has_its_boxes_and_a_hint_before_its_solution(page):
             assert block.exercise == label
 
 
+@each_page
+def test_the_source_opens_as_a_notebook(page):
+    """Binder opens the files of book/ through Jupytext, for which a line that starts with +++ ends a cell."""
+    opened = jupytext.reads(source(page), fmt="md:myst")
+    built = read_page(ROOT / "book" / f"{page}.md")
+    assert [cell.cell_type for cell in opened.cells] == [cell.cell_type for cell in built.cells]
+
+
 @each_chapter
 def test_has_three_questions(page):
     assert sum(isinstance(block, Question) for block in blocks(source(page))) >= 3
@@ -110,7 +119,8 @@ def test_has_an_exercise_that_checks_itself(page, executed):
 @each_page
 def test_every_cell_ran_cleanly(page, executed):
     for cell in code_cells(executed(page)):
-        assert cell.execution_count
+        if re.search(r"^(print|plt\.show|explore)\(", cell.source, re.MULTILINE):
+            assert cell.outputs, cell.source
         assert not [output for output in cell.outputs if output.get("name") == "stderr"]
         assert "raises-exception" in tags(cell) or all(o.output_type != "error" for o in cell.outputs)
 

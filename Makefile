@@ -13,7 +13,7 @@ export BOOK_OFFLINE := $(or $(OFFLINE),$(BOOK_OFFLINE))
 export BOOK_PYODIDE := $(if $(PYODIDE),$(if $(filter /%,$(firstword $(PYODIDE))),,$(CURDIR)/)$(PYODIDE),$(BOOK_PYODIDE))
 EDITION = BOOK_CHAPTERS="$(CHAPTERS)" BOOK_SOLUTIONS="$(SOLUTIONS)"
 BUILD = $(EDITION) $(BIN)/jupyter-book build . --all --warningiserror --keep-going --path-output "$(OUT)"
-PYTEST = MAKEFLAGS= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile
+PYTEST = MAKEFLAGS= PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile
 
 ENVIRONMENTS := env-book env-test env-instructors env-bench
 
@@ -51,8 +51,8 @@ lab: notebooks  ## work through those notebooks in JupyterLab
 browser: env-test
 	@$(BIN)/python -m tools.browser.find_browser
 
-quick: lint  ## ruff, mypy and each test that needs no site, browser or kernel
-	$(PYTEST) -m "not (site or browser or kernel)" $(ARGS)
+quick: lint  ## ruff, mypy and the tests that need no site, browser or kernel, but for a few slow ones
+	$(PYTEST) -m "not (site or browser or kernel or slow)" $(ARGS)
 
 test: browser  ## build the whole book and run every test; needs Chromium
 	$(MAKE) book CHAPTERS= SOLUTIONS=show OFFLINE= OUT=.

@@ -1,5 +1,6 @@
 """What all tests share: the markers, the built site, a browser cut off from the network, and Hypothesis."""
 
+import gc
 import os
 import signal
 from pathlib import Path
@@ -27,6 +28,7 @@ def pytest_collection_modifyitems(items):
         for fixture, marker in (("site", "site"), ("chromium", "browser")):
             if fixture in getattr(item, "fixturenames", ()):
                 item.add_marker(marker)
+    gc.freeze()  # What has been imported stays, and looking through it for garbage would slow every test.
 
 
 @pytest.fixture

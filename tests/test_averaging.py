@@ -35,6 +35,7 @@ def test_two_drifting_oscillators_match_the_exact_average(K):
     assert abs(curve.erosion[0] - exact) < 2 * curve.error[0] < 0.1 * exact
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("G", "coupling", "K", "spread", "duration"),
     [
@@ -61,6 +62,7 @@ def test_the_average_agrees_with_a_long_simulation(G, coupling, K, spread, durat
     assert abs(curve.erosion[0] - mean) < 3 * math.hypot(error, curve.error[0])
 
 
+@pytest.mark.slow
 def test_the_stated_error_is_the_scatter_of_chaotic_runs():
     G, coupling = el.baer_network(100, 0, seed=0), el.sakaguchi(0.2)
     mean, error = long_run(G, coupling, 0.5, frequencies(G), 1500)

@@ -141,6 +141,7 @@ def locked_neurons(link, K, cycle):
     return el.erosion(-2 * np.pi * spikes / period), 2 * np.pi / period
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("link", "expected"),
     [(voltage, [2.4688e-2, 2.4603e-2, 2.3827e-2]), (synapse, [3.0299e-2, 3.1723e-2, 3.7666e-2])],
@@ -169,6 +170,7 @@ def test_the_full_stuart_landau_network(K, expected, diffusive):
     assert el.erosion(np.arctan2(s[4:], s[:4])) == pytest.approx(0 if diffusive else expected, abs=5e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("field", "start", "period", "laps"),
     [
@@ -217,6 +219,7 @@ def test_units_do_not_matter(period, units):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("growth", "start"), [(1, [1e4, 0]), (1, [1e-9, 0]), (1e-3, [0.003, 0])])
 def test_a_distant_start_or_a_weak_cycle(growth, start):
     cycle = reduce_to_phase(stuart_landau(growth=growth), gap, start)
@@ -256,6 +259,7 @@ def test_a_link_that_averages_to_nothing_is_not_taken_for_a_weak_one():
         el.locked_state(PAW, cycle.coupling)
 
 
+@pytest.mark.slow
 def test_what_is_too_sharp_is_flagged_or_refused():
     with pytest.warns(RuntimeWarning, match="too sharp"):  # H has a corner at 0
         reduce_to_phase(neuron, lambda own, other: [np.maximum(other[0] - own[0], 0), 0], [1, 0])
@@ -265,6 +269,7 @@ def test_what_is_too_sharp_is_flagged_or_refused():
         reduce_to_phase(van_der_pol(1000), gap, [2, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("field", "start", "message"),
     [

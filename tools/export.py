@@ -3,8 +3,6 @@
 A notebook that is already there may hold the reader's work, and is never replaced.
 """
 
-from __future__ import annotations
-
 import argparse
 import dataclasses
 from pathlib import Path

@@ -3,8 +3,6 @@
 Versions already in the lock stay where they can. Arguments go to ``uv pip compile``, as ``--upgrade`` does.
 """
 
-from __future__ import annotations
-
 import shutil
 import subprocess
 import sys

@@ -1,7 +1,5 @@
 """Build one page of the book, executed, with the real configuration and theme."""
 
-from __future__ import annotations
-
 import argparse
 import io
 import os

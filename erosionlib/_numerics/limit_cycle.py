@@ -5,8 +5,6 @@ Newton's method needs says what becomes of a small kick. So it also tells whethe
 far each kick shifts the phase. Each variable is measured against its own swing, so units do not matter.
 """
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass

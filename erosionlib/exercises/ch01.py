@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from .. import plain
 from .._inputs.checks import Array
 from .checking import Case, Exercise, Function, Mistake
 from .inputs import vector
 from .rules import NO_LIBRARY
+
+
+def _order_parameter(theta: Array) -> float:
+    return abs(np.exp(1j * theta).mean())
 
 
 def _coupled(theta: Array) -> Array:
@@ -21,7 +24,7 @@ def _heun_step(f: Function, theta: Array, dt: float) -> Array:
 EXERCISES = [
     Exercise(
         "order_parameter",
-        plain.order_parameter,
+        _order_parameter,
         lambda: [(vector(size),) for size in (2, 3, 8, 30)] + [(np.array([-9.0, 3.0, 4.0, 16.0]),)],
         [
             Mistake(
@@ -32,7 +35,7 @@ EXERCISES = [
                 lambda t: 1.0, "Each point is at distance 1. Which comes first, the mean or the modulus?"
             ),
             Mistake(lambda t: np.cos(t).mean(), "The real part is only enough if the mean phase is zero."),
-            Mistake(lambda t: 1 - plain.order_parameter(t), "That is the shortfall, not r itself."),
+            Mistake(lambda t: 1 - _order_parameter(t), "That is the shortfall, not r itself."),
         ],
         rules=[NO_LIBRARY],
     ),

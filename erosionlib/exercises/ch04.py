@@ -3,7 +3,6 @@
 import networkx as nx
 import numpy as np
 
-from .. import plain
 from .._inputs.checks import Array
 from .checking import Case, Exercise, Mistake
 from .inputs import SLOW_MODE, graphs, laplacian_of, laplacians, long_chain, vector
@@ -11,7 +10,8 @@ from .rules import EIGENVECTORS, INVERSES, NO_LIBRARY, Rule
 
 
 def _eigenvalues(G: nx.Graph, weight: str | None = None) -> Array:
-    return np.linalg.eigvalsh(plain.laplacian(nx.to_numpy_array(G, weight=weight)))
+    A = nx.to_numpy_array(G, weight=weight)
+    return np.linalg.eigvalsh(np.diag(A.sum(axis=1)) - A)
 
 
 def _against_cut_offs() -> list[Case]:

@@ -3,8 +3,6 @@
 In a notebook, end a cell with ``explore("erosion")``. `names` lists the explorers there are.
 """
 
-from __future__ import annotations
-
 import importlib
 import inspect
 import os

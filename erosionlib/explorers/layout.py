@@ -1,7 +1,5 @@
 """Where ticks and nodes go. Decided in Python, so that the page and the printed picture agree."""
 
-from __future__ import annotations
-
 import math
 from functools import lru_cache
 from typing import Any

@@ -5,8 +5,6 @@ A view holds panels (`plot`, `network`, `phase_circle`, `matrix`), and a plot ho
 All text is plain Unicode, never LaTeX or HTML.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any

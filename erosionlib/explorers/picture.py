@@ -1,7 +1,5 @@
 """A Matplotlib picture of a view, for print and for readers without JavaScript."""
 
-from __future__ import annotations
-
 import io
 import textwrap
 

@@ -1,7 +1,5 @@
 """A pad on which to draw a network and watch its phases and J. The browser does the arithmetic."""
 
-from __future__ import annotations
-
 import base64
 import io
 import json

@@ -1,7 +1,5 @@
 """An explorer with no kernel: every view computed beforehand, inside one self-contained piece of HTML."""
 
-from __future__ import annotations
-
 import base64
 import gzip
 import hashlib

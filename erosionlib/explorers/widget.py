@@ -1,7 +1,5 @@
 """An explorer with a kernel: ipywidgets controls that drive the view through anywidget."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -42,6 +42,7 @@ def check_entries(course):
     return rows
 
 
+@pytest.mark.kernel
 @pytest.mark.parametrize("master", ["today's", "the first"])
 def test_the_class_is_graded_again_with_every_entry(first, tmp_path, master):
     if master == "the first":

@@ -148,6 +148,7 @@ def test_an_entry_outlives_the_server(course, end):
     assert course.rows()[0][P3] == "4" and course.grade()[0]["total"] == "9"
 
 
+@pytest.mark.kernel
 def test_ctrl_c_ends_the_grading_cleanly(course, make_export, submission, tmp_path):
     course.edit({P3: "4"}, {})
     before, pid = course.csv.read_bytes(), tmp_path / "pid"

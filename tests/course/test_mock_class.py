@@ -85,6 +85,7 @@ def graded(tmp_path_factory, submission, make_export, masters):
     return root, files, rows, printed.getvalue()
 
 
+pytestmark = pytest.mark.kernel
 EXPECTED = {
     "right": ("3", "2", "", "5", "several versions, late"),
     "partly": ("3", "0", "0", "3", "ok"),

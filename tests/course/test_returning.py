@@ -33,6 +33,7 @@ def hand_back(course, text, *more):
     return (upload / "gradebook.csv").read_bytes(), files, (upload / "unmatched.txt").read_text("utf-8")
 
 
+@pytest.mark.kernel
 def test_a_class_of_100_goes_from_the_zip_to_the_upload(new_course, tmp_path):
     course, due = new_course, mock_class(tmp_path, 100, distinct=False)
     course.masters, course.export = HERE / "masters", tmp_path / "submissions.zip"

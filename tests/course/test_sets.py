@@ -54,6 +54,7 @@ def test_a_set_mixes_code_with_writing_and_has_marking_guides(chapter):
         assert "\\" not in page and "$" not in page, "some mathematics was not typeset"
 
 
+@pytest.mark.kernel
 @each_chapter
 def test_the_solution_earns_every_automatic_mark(released, chapter):
     problem_set = load(chapter)
@@ -62,6 +63,7 @@ def test_the_solution_earns_every_automatic_mark(released, chapter):
     assert result.marks == {p.number: None if p.guide else p.marks for p in problem_set.problems}
 
 
+@pytest.mark.kernel
 @each_chapter
 def test_the_untouched_notebook_earns_none(released, chapter):
     result = marked(released / "student", load(chapter))
@@ -112,6 +114,7 @@ def test_the_site_offers_exactly_what_nbgrader_releases(released, tmp_path):
     assert list(write_student_notebooks(tmp_path, [3, 4])) == [3, 4]
 
 
+@pytest.mark.slow
 def test_the_source_folder_serves_nbgrader_itself(released, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)  # for alembic
     folder = CourseDirectory(root=str(released), assignment_id="problem-set-05")
@@ -132,6 +135,7 @@ def test_a_student_notebook_holds_no_secret(chapter):
         assert secret not in text
 
 
+@pytest.mark.slow
 def test_the_site_needs_no_nbgrader(tmp_path):
     script = (
         "import sys; sys.modules['nbgrader'] = None; from course.notebooks import write_student_notebooks;"
@@ -182,6 +186,7 @@ except ModuleNotFoundError:
 import numpy as np"""
 
 
+@pytest.mark.kernel
 @pytest.mark.parametrize("handed_out", ["with no installer", "and stripped of names", "and added to"])
 def test_the_installer_makes_no_difference_to_a_mark(
     small_set, submission, make_export, tmp_path, handed_out
@@ -206,6 +211,7 @@ def test_the_installer_makes_no_difference_to_a_mark(
     assert result.marks == {p.number: None if p.guide else p.marks for p in small_set.problems}
 
 
+@pytest.mark.kernel
 def test_rewording_a_master_leaves_work_on_the_earlier_wording_as_it_was(
     masters, small_set, submission, make_export, tmp_path
 ):

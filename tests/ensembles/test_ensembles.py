@@ -71,6 +71,7 @@ def test_a_measurement_cannot_change_the_setting_of_the_next():
     assert run(lambda items, seed: items.pop(), [[1, 2, 3]], range(3)).values.tolist() == [[3, 3, 3]]
 
 
+@pytest.mark.slow
 def test_the_same_call_runs_on_a_dask_cluster(tmp_path):
     from distributed import Client, LocalCluster, get_worker
 
@@ -402,6 +403,7 @@ show()
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["fork", "spawn"] if sys.platform == "linux" else ["spawn"])
 def test_workers_run_the_code_that_the_caller_has_in_memory(start, tmp_path):
     (tmp_path / "helper.py").write_text(HELPER % 1)
@@ -411,6 +413,7 @@ def test_workers_run_the_code_that_the_caller_has_in_memory(start, tmp_path):
     assert done.stdout.split() == ["1.0", "2.0", "30.0"], done.stderr
 
 
+@pytest.mark.slow
 def test_workers_that_cannot_be_sent_a_change_are_not_used(monkeypatch):
     monkeypatch.setattr("erosionlib.ensembles.workers.CAN_FORK", False)
     monkeypatch.setattr(el, "chain_alignment", lambda N: -1)

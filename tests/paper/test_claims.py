@@ -105,6 +105,7 @@ def test_small_worlds_start_at_zero_and_end_at_approximation_30():
     assert [usual.predicted, usual.erosion, usual.uncorrelated] == pytest.approx(reference, abs=error)
 
 
+@pytest.mark.slow
 def test_the_papers_heun_recipe_agrees_with_the_fast_solver_on_1000_nodes():
     """10⁵ steps of 4e-4, with time rescaled by 1/K."""
     G, coupling, K = el.scale_free_network(seed=0), el.sakaguchi(0.1), 20

@@ -26,6 +26,7 @@ SAMPLES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "keys", "sample"), SAMPLES, ids=[name for name, *_ in SAMPLES])
 def test_stored_rows_are_what_the_code_gives(name, keys, sample):
     rows = list(getattr(figures, name)(run, **sample))
@@ -57,6 +58,7 @@ def test_every_table_is_sampled_and_whole():
     }
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_table_and_resumes(tmp_path):
     arguments = ["figure6", "--jobs", "1", "--out", str(tmp_path), "--store", str(tmp_path / "store")]
     main(arguments)

@@ -38,6 +38,7 @@ def test_every_file_is_pinned_and_is_on_the_site_or_the_cdn(site, manifest):
         )
 
 
+@pytest.mark.site
 def test_a_folder_with_a_missing_or_changed_file_is_refused(tmp_path, monkeypatch):
     for name in runtime.FILES:
         (tmp_path / name).symlink_to(runtime.verified_copy().resolve() / name)

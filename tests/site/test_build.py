@@ -12,6 +12,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from tools import ROOT
 from tools.extension.execution import execute
 
+pytestmark = pytest.mark.kernel
 HEADER = "---\nkernelspec: {name: python3, display_name: Python 3}\n---\n\n# A draft\n\n"
 
 

@@ -9,7 +9,6 @@ from math import pi, sqrt
 from pathlib import Path
 
 import numpy as np
-import preview
 import pytest
 from built_site import broken_links, texts
 from hypothesis import given
@@ -19,9 +18,10 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from erosionlib.plots import COLORS
-from tools import ROOT, browser
+from tools import ROOT, browser, preview
 
 DRAFT = Path(__file__).parent / "draft" / "07-star.md"
+pytestmark = pytest.mark.site
 STATIC = ROOT / "tools" / "static"
 ON_A_PHONE = {"viewport": browser.PHONE, "has_touch": True, "reduced_motion": "reduce"}
 

@@ -66,6 +66,7 @@ def notebook_for(site):
     return notebook
 
 
+@pytest.mark.site
 def test_a_renamed_notebook_alone_replaces_an_older_library_once(student):
     (old := student.packages / "erosionlib-1.0.0.dist-info").mkdir()
     (old / "METADATA").write_text("Metadata-Version: 2.1\nName: erosionlib\nVersion: 1.0.0\n")

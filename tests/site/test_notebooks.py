@@ -71,6 +71,7 @@ def test_translation(myst, markdown):
     assert Translator({"eq-a": "(7.1)"}, {"01-oscillators": "one.ipynb"}.get)(myst) == markdown
 
 
+@pytest.mark.site
 def test_binder_gets_linked_notebooks_and_never_loses_a_readers_work(tmp_path):
     (tmp_path / "postBuild").write_text(
         (ROOT / "postBuild").read_text().replace("tools.export", "tools.export --out .")

@@ -45,6 +45,7 @@ def as_git_url(source):
     return f"git+{source.as_uri()}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("package", [as_wheel, as_git_url])
 def test_installed_outside_the_checkout(package, tmp_path):
     source, target, empty = tmp_path / "source", tmp_path / "installed", tmp_path / "empty"

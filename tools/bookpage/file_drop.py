@@ -1,7 +1,5 @@
 """Takes the place of ``erosionlib.upload``, and answers the page's file drop, which drop.js draws."""
 
-from __future__ import annotations
-
 import warnings
 from typing import Any
 

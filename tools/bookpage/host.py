@@ -1,27 +1,24 @@
 """The way in from the worker: it installs packages as they are imported, and passes calls on."""
 
-from __future__ import annotations
-
 import builtins
 import hashlib
 import importlib
 import importlib.abc
 import importlib.machinery
-import importlib.util
 import io
 import json
-import logging
 import os
 import re
 import sys
 import sysconfig
 import zipfile
 from collections.abc import Callable
-from itertools import filterfalse
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from . import session
+from . import patches, session
+from .patches import lazy_networkx
 
 STAND_INS = {
     "erosionlib.explorers.widget": "bookpage.explorer",
@@ -31,25 +28,8 @@ STAND_INS = {
     "IPython.display": "bookpage.ipython",
 }
 """Modules that need Jupyter's front end, and what takes their place."""
-MATRIX_MARKET = "scipy.io._fast_matrix_market"
-LAZY = {f"numpy.{part}" for part in ("ctypeslib", "f2py", "fft", "polynomial", "testing")}
-"""SciPy's ``from numpy import *`` imports these. Each is run only when something in it is used."""
-UNUSED = re.compile(r"/(fonts/afm|fonts/pdfcorefonts|mpl-data/images|include)/|\.(pyi|pxd|a)$")
-"""Files for compilers, type checkers, toolbars and PostScript."""
-
-
-def _unpack(archive: zipfile.ZipFile, members: list[str]) -> None:
-    """Like ``extractall``, which takes twice as long. Every archive here has been verified."""
-    root = sysconfig.get_path("purelib")
-    for folder in {member.rpartition("/")[0] for member in members}:
-        os.makedirs(f"{root}/{folder}", exist_ok=True)
-    for member in members:
-        if not member.endswith("/"):
-            with open(f"{root}/{member}", "wb") as file:
-                file.write(archive.read(member))
-    for finder in sys.path_importer_cache.values():  # Those of the zipped standard library are slow to renew.
-        if isinstance(finder, importlib.machinery.FileFinder):
-            finder.invalidate_caches()
+UNUSED = re.compile(r"/(fonts/afm|fonts/pdfcorefonts|mpl-data/images|include)/|\.(pyi|pxd|a)$|/$")
+"""Folders, and files for compilers, type checkers, toolbars and PostScript."""
 
 
 class Packages(importlib.abc.MetaPathFinder, importlib.abc.Loader):
@@ -58,18 +38,19 @@ class Packages(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def __init__(self, manifest: dict[str, Any], fetch: Callable[[str], Any]) -> None:
         self.manifest, self.fetch = manifest, fetch
         self.installed: set[str] = set()
-        self._packed: dict[str, tuple[zipfile.ZipFile, list[str]]] = {}
 
     def install(self, name: str, data: Any) -> None:
-        """Unpack a file that has been verified. Most of SciPy is never used, so each part of it waits."""
-        archive, now = zipfile.ZipFile(io.BytesIO(data.to_bytes())), list[str]()
-        for member in filterfalse(UNUSED.search, archive.namelist()):
-            parts = member.split("/")
-            if parts[0] == "scipy" and len(parts) > 2:
-                self._packed.setdefault(f"scipy.{parts[1]}", (archive, []))[1].append(member)
-            else:
-                now.append(member)
-        _unpack(archive, now)
+        """Unpack a file that has been verified. ``extractall`` would take twice as long."""
+        archive, root = zipfile.ZipFile(io.BytesIO(data.to_bytes())), sysconfig.get_path("purelib")
+        members = [member for member in archive.namelist() if not UNUSED.search(member)]
+        for folder in {member.rpartition("/")[0] for member in members}:
+            os.makedirs(f"{root}/{folder}", exist_ok=True)
+        for member in members:
+            with open(f"{root}/{member}", "wb") as file:
+                file.write(archive.read(member))
+        for finder in sys.path_importer_cache.values():  # Those of the standard library are slow to renew.
+            if isinstance(finder, importlib.machinery.FileFinder):
+                finder.invalidate_caches()
         self.installed.add(name)
 
     def require(self, name: str) -> None:
@@ -88,16 +69,10 @@ class Packages(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     ) -> importlib.machinery.ModuleSpec | None:
         if fullname in STAND_INS:
             return importlib.machinery.ModuleSpec(fullname, self)
-        if fullname in LAZY and (spec := importlib.machinery.PathFinder.find_spec(fullname, path)):
-            spec.loader = spec.loader and importlib.util.LazyLoader(spec.loader)
-            return spec
-        if fullname in self._packed:
-            _unpack(*self._packed.pop(fullname))
         for name, package in self.manifest.items():
             if fullname in package["imports"]:
                 self.require(name)
-        if fullname == f"{MATRIX_MARKET}._fmm_core":  # imported at the first read, which would start threads
-            vars(sys.modules[MATRIX_MARKET])["PARALLELISM"] = 1
+        patches.before_import(fullname)
         return None
 
     def exec_module(self, module: ModuleType) -> None:
@@ -111,11 +86,12 @@ def _no_input(prompt: object = "") -> str:
 def prepare(manifest: str, fetch: Callable[[str], Any]) -> Packages:
     """Fit Python to a browser, which has no processes, threads or keyboard to offer it."""
     os.environ.update(MPLBACKEND="module://bookpage.pyplot_backend", JOBLIB_MULTIPROCESSING="0")
-    # Matplotlib lists its fonts at every start here, and would say so under the reader's result.
-    logging.getLogger("matplotlib.font_manager").addFilter(lambda record: "font cache" not in record.msg)
+    patches.hush_matplotlib()
     builtins.input = _no_input
     sys.modules["__main__"] = session.main
-    sys.meta_path.insert(0, packages := Packages(json.loads(manifest), fetch))
+    homes = Path(__file__).with_name("networkx.json").read_text(encoding="utf-8")
+    packages = Packages(json.loads(manifest), fetch)
+    sys.meta_path[:0] = [packages, lazy_networkx.Finder(json.loads(homes))]
     return packages
 
 

@@ -1,7 +1,5 @@
 """Takes the place of ``IPython`` and ``IPython.display``, for code that only shows things."""
 
-from __future__ import annotations
-
 from .output import display, words
 
 __all__ = ["HTML", "Latex", "Markdown", "Math", "display", "get_ipython"]

@@ -1,7 +1,5 @@
 """Which global names a piece of code reads, binds and changes in place, judged without running it."""
 
-from __future__ import annotations
-
 import ast
 import re
 import symtable

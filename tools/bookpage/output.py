@@ -1,7 +1,5 @@
 """What code shows, sent to the page as text and PNG pictures. Nothing leaves here as markup."""
 
-from __future__ import annotations
-
 import base64
 import io
 import linecache

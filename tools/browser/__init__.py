@@ -1,7 +1,5 @@
 """Look at built pages in Chromium, cut off from the network. The preview and the tests share this."""
 
-from __future__ import annotations
-
 import os
 import shutil
 from typing import Any

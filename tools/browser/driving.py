@@ -1,7 +1,5 @@
 """Run cells in Chromium, with no request leaving the machine. The tests and the benchmarks share this."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 import threading

@@ -1,7 +1,5 @@
 """Before make builds anything for the browser tests, see that Chromium starts, or say how to get it."""
 
-from __future__ import annotations
-
 import os
 import sys
 from pathlib import Path

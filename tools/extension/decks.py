@@ -3,8 +3,6 @@
 docs/slides.md describes the Markdown.
 """
 
-from __future__ import annotations
-
 import copy
 import json
 import re

@@ -1,7 +1,5 @@
 """Which packages each cell makes the reader download, judged from its imports and the library's."""
 
-from __future__ import annotations
-
 import ast
 import importlib.util
 from collections.abc import Iterator, Sequence

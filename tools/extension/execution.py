@@ -1,7 +1,5 @@
 """Run pages side by side, and keep their output until their code or the library changes."""
 
-from __future__ import annotations
-
 import copy
 import json
 import os

@@ -1,7 +1,5 @@
 """Move the cell tagged ``setup`` out from between a chapter's question and its picture."""
 
-from __future__ import annotations
-
 from docutils import nodes
 from sphinx.application import Sphinx
 

@@ -1,7 +1,5 @@
 """Gather what previews.js shows for a reference to another page. It copies the rest from the page itself."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections import defaultdict

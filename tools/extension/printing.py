@@ -1,7 +1,5 @@
 """Shape the book for the PDF: parts, chapters and appendices, with no plotting code."""
 
-from __future__ import annotations
-
 import cmath
 import math
 import re

@@ -4,8 +4,6 @@ Each is written as text with its answer folded away, which is how it reads witho
 questions.js turns that into a form, and solutions.py moves the answer to the back of the PDF.
 """
 
-from __future__ import annotations
-
 import html
 import json
 import re

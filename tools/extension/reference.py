@@ -1,7 +1,5 @@
 """The library reference shows what a reader can call, and none of the helpers beside it."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from docutils import nodes

@@ -1,7 +1,5 @@
 """Make the code cells of the site runnable. docs/in-the-page.md describes the whole."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import re

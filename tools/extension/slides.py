@@ -1,7 +1,5 @@
 """Put the decks of book/slides on the site, with reveal.js, and list them where a page asks for it."""
 
-from __future__ import annotations
-
 import shutil
 from functools import cache
 from html import escape

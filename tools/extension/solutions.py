@@ -1,7 +1,5 @@
 """Move answers, hints and solutions to the back of the PDF, with links both ways."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from docutils import nodes

@@ -1,7 +1,5 @@
 """Hand Sphinx the pages of the chosen edition, already executed."""
 
-from __future__ import annotations
-
 import os
 import re
 from concurrent.futures import ThreadPoolExecutor

@@ -1,7 +1,5 @@
 """The numbers behind the answer boxes: what the kernel runs to find them, and the checks on them."""
 
-from __future__ import annotations
-
 import symtable
 
 from nbformat import NotebookNode

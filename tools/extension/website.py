@@ -1,7 +1,5 @@
 """What the site adds to the theme (downloads, Binder buttons, problem sets), and takes from it."""
 
-from __future__ import annotations
-
 import shutil
 from functools import cache
 from pathlib import Path

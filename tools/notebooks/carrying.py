@@ -1,7 +1,5 @@
 """Make a notebook enough on its own: its metadata carries the wheel, and its first code cell installs it."""
 
-from __future__ import annotations
-
 import base64
 import hashlib
 import json

@@ -1,7 +1,5 @@
 """The notebooks that readers download, and that Binder opens. They need nothing beside them."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """What a cross-reference or a citation says, for places where Sphinx is not there to say it."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from functools import cache

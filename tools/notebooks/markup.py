@@ -1,7 +1,5 @@
 """Read the ``{question}`` and ``{answer}`` blocks of a page. docs/questions.md describes them."""
 
-from __future__ import annotations
-
 import math
 import re
 import textwrap

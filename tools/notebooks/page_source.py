@@ -1,7 +1,5 @@
 """A page as a notebook: reading it, and cutting out what an edition leaves out."""
 
-from __future__ import annotations
-
 import copy
 import re
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """The problem sets as the site and `make lab` offer them. A fork may have no masters, or no course/."""
 
-from __future__ import annotations
-
 from nbformat import NotebookNode
 
 from .contents import Edition

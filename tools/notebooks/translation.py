@@ -1,7 +1,5 @@
 """Turn MyST into the ordinary Markdown that every notebook program shows."""
 
-from __future__ import annotations
-
 import ast
 import re
 import textwrap

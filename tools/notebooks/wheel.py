@@ -1,7 +1,5 @@
 """The library as a wheel, which the site and the notebooks carry. The same source gives the same bytes."""
 
-from __future__ import annotations
-
 import os
 import shutil
 import subprocess

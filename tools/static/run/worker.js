@@ -5,14 +5,6 @@ let queue = Promise.resolve();
 let report = () => {};
 const arrivals = new Map();
 
-// Python runs this before it imports anything of its own. Its standard library is a zip of sources, and zipimport compiles
-// each module twice: once to name its file, and once to run it.
-const SITECUSTOMIZE = `
-import _functools, gc, zipimport
-zipimport._compile_source = _functools._lru_cache_wrapper(zipimport._compile_source, 1, False, tuple)
-gc.set_threshold(50_000)  # imports make many objects and little garbage
-`;
-
 // Asks the page for groups of files, and gives a promise of each file's verified bytes. If one fails, the page ends this worker.
 function download(id, groups) {
   const names = groups.flatMap(Object.keys);
@@ -48,11 +40,10 @@ async function boot(files) {
     }
     const fsInit = async (FS, { sitePackages }) => {
       FS.mkdirTree(sitePackages);
-      FS.writeFile(`${sitePackages}/sitecustomize.py`, SITECUSTOMIZE);
+      FS.writeFile(`${sitePackages}/sitecustomize.py`, manifest.sitecustomize);
     };
     const pyodide = await loadPyodide({ indexURL: new URL(".", location).href, fsInit });
     pyodide.unpackArchive(await files.openblas, "zip", { extractDir: "/usr/lib" });
-    await pyodide._api.loadDynlib("/usr/lib/libopenblas.so", true);
     pyodide.unpackArchive(await files.bookpage, "wheel");
     host = pyodide.pyimport("bookpage.host");
     packages = host.prepare(JSON.stringify(manifest.packages), fetchNow);

@@ -39,7 +39,7 @@ pdf: env-book  ## the PDF, in _build/latex; takes the same options, and needs Xe
 	@$(EDITION) $(BIN)/python -m tools.notebooks.contents
 	rm -rf "$(OUT)/_build/latex" "$(OUT)/_build/.doctrees"
 	$(BUILD) --builder latex
-	cd "$(OUT)/_build/latex" && latexmk -pdfxe -silent -halt-on-error erosion-of-synchronization.tex
+	cd "$(OUT)/_build/latex" && latexmk -pdfxe -Werror -silent -halt-on-error erosion-of-synchronization.tex
 	@echo "The PDF is $(OUT)/_build/latex/erosion-of-synchronization.pdf"
 
 notebooks: env-book  ## the chapters and problem sets as notebooks, in notebooks/; takes the same options

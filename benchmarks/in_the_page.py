@@ -15,9 +15,9 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from benchmarks import driving
 from erosionlib.exercises import all_exercises, check
 from tools import browser
-from tools.browser import driving
 from tools.extension import runtime
 
 from .timing import Row, seconds, timed

@@ -17,6 +17,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from course.platforms import Origin, is_bare_receipt, is_zip, origin, without_assignment
+from tools.notebooks.masters import checksum
 
 MAX_BYTES = 50 * 2**20
 MAX_MEMBERS = 100  # of a student's own zip archive
@@ -99,15 +100,6 @@ def _text(value: Any) -> str:
     return "".join(value).encode(errors="replace").decode()
 
 
-def _as_handed_out(source: str, kind: str, labels: dict[str, Any]) -> bool:
-    """Whether the cell still has the checksum that nbgrader gave it."""
-    parts = [source, kind, *(labels.get(name) for name in ("grade", "solution", "locked", "grade_id"))]
-    points = labels.get("points")
-    parts += [float(points)] if labels.get("grade") and isinstance(points, int | float) else []
-    checksum = hashlib.md5("".join(map(str, parts)).encode(), usedforsecurity=False)
-    return labels.get("checksum") == checksum.hexdigest()
-
-
 def parse_cells(data: bytes) -> list[Cell]:
     """Keep the text, name, pictures and printed output of each cell. Nothing else in it is trusted."""
     cells = []
@@ -124,7 +116,8 @@ def parse_cells(data: bytes) -> list[Cell]:
         )
         printed = [_text(o.get("text") or o.get("data", {}).get("text/plain", "")).strip() for o in outputs]
         source, kind = _text(raw["source"]).replace("\r\n", "\n"), str(raw["cell_type"])
-        given, output = _as_handed_out(source, kind, labels), "\n".join(filter(None, printed))[:2000]
+        given = labels.get("checksum") == checksum(source, kind, labels)  # still as it was handed out
+        output = "\n".join(filter(None, printed))[:2000]
         cells.append(Cell(kind, source, names[0] if names else None, images, given, output))
     return cells
 

@@ -10,8 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import plain as plain
-from ._inputs.arguments import InputWarning
-from ._inputs.warnings import PrecisionWarning
+from ._inputs.warnings import InputWarning, PrecisionWarning
 from ._numerics.limit_cycle import NoStableCycle
 from .alignment import Modes, alignment_by_mode, synchrony_alignment, uncorrelated_alignment
 from .closed_forms import (

@@ -15,8 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from ._inputs.arguments import by_label
-from ._inputs.checks import Array, Seed, finite_array, finite_number, one_of
+from ._inputs.checks import Array, Seed, by_label, finite_array, finite_number, one_of
 from .networks import Graph, Network, as_network
 
 

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ._inputs.arguments import warn_if_omega_is_unused, warn_input
 from ._inputs.checks import Array, Seed, coupling_strength, positive_number, require_memory
-from ._inputs.warnings import warn
+from ._inputs.warnings import warn, warn_if_omega_is_unused, warn_input
 from ._numerics.averaging import nudged_phases, time_average
 from ._numerics.delay import checked_delay
 from ._numerics.delay_averaging import delayed_average

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ._inputs.arguments import warn_input
 from ._inputs.checks import (
     Array,
     Seed,
@@ -19,6 +18,7 @@ from ._inputs.checks import (
     require_memory,
     whole_number,
 )
+from ._inputs.warnings import warn_input
 from ._numerics.delay import checked_delay
 from ._numerics.delay_equation import DelayEquation, pieces
 from ._numerics.heun import count_steps, heun, with_history

@@ -12,9 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ._inputs.arguments import warn_if_omega_is_unused
 from ._inputs.checks import Array, coupling_strength
-from ._inputs.warnings import warn
+from ._inputs.warnings import warn, warn_if_omega_is_unused
 from ._numerics.branch import Branch, Point
 from ._numerics.continuation import follow, shortcut
 from ._numerics.delay import DelayedBranch, checked_delay, follow_delayed

@@ -17,9 +17,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ._inputs.arguments import by_label, warn_input
-from ._inputs.checks import Array, finite_array
+from ._inputs.checks import Array, by_label, finite_array
 from ._inputs.matrices import UNDIRECTED, checked_matrix, directed_matrix, merge_arcs, require_weights
+from ._inputs.warnings import warn_input
 
 Graph = Any  # a networkx.Graph, a dense or sparse adjacency matrix, a pandas frame of one, or a Network
 Weight = str | bool | None

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ._inputs.arguments import by_label, warn_input
-from ._inputs.checks import Array, finite_array
+from ._inputs.checks import Array, by_label, finite_array
+from ._inputs.warnings import warn_input
 
 
 def _checked(phases: Any) -> Array:

@@ -4,9 +4,8 @@ from typing import Any
 
 from scipy import sparse
 
-from ._inputs.arguments import warn_input
 from ._inputs.checks import one_of
-from ._inputs.warnings import warn
+from ._inputs.warnings import warn, warn_input
 from ._numerics.eigenvalues import rightmost, rounding_error
 from ._numerics.model import Model
 from ._numerics.solvers import Solver

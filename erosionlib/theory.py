@@ -1,14 +1,13 @@
 """The linear theory: the phases and the erosion that the linearized equations predict."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ._inputs.arguments import warn_if_omega_is_unused
 from ._inputs.checks import Array, coupling_strength, finite_number, one_of, positive_number, require_memory
+from ._inputs.warnings import warn, warn_if_omega_is_unused
 from ._numerics.model import Model, collective_frequency, natural_frequencies
 from ._numerics.solvers import Solver
 from ._system.progress import interruptible
@@ -185,9 +184,8 @@ def _nonzero_strength(K: Any) -> float:
 
 def _warn_if_out_of_range(erosion: float, gap: float) -> None:
     if erosion > LARGEST_EROSION or gap > LARGEST_GAP:
-        warnings.warn(
+        warn(
             f"The prediction 1 - r = {erosion:.3g}, with phases up to {gap:.2g} rad apart across a link, "
             "is far outside the linear range. Use locked_state or erosion_curve for the full equations.",
             LinearRangeWarning,
-            stacklevel=3,
         )

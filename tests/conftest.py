@@ -3,12 +3,15 @@
 import gc
 import os
 import signal
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from tools import ROOT
+
+sys.modules.setdefault("rfc3987_syntax", None)  # jsonschema takes seconds to load it, and no test uses it
 
 settings.register_profile(
     "quick",
@@ -59,7 +62,7 @@ def site():
 @pytest.fixture(scope="session")
 def site_url(site, tmp_path_factory):
     """The address of the site on loopback, under a subpath as on GitHub Pages, with no final slash."""
-    from tools.browser import driving
+    from benchmarks import driving
 
     folder = tmp_path_factory.mktemp("served")
     (folder / "erosion").symlink_to(site)

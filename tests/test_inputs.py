@@ -15,7 +15,7 @@ from hypothesis import given
 from scipy import sparse
 
 import erosionlib as el
-from erosionlib._inputs.arguments import InputWarning
+from erosionlib._inputs.warnings import InputWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
 LAG, KARATE, PAW = el.sakaguchi(0.1), nx.karate_club_graph(), dense(el.paw_graph())

@@ -1,4 +1,4 @@
-"""Checks on numbers and sizes, shared by the whole library."""
+"""Checks on numbers, labels and sizes, shared by the whole library."""
 
 import math
 import os
@@ -65,6 +65,23 @@ def one_of(value: Any, name: str, *choices: str) -> None:
     """Refuse an option that is not among `choices`."""
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, but got {value!r}.")
+
+
+def by_label(values: Any, name: str) -> Any:
+    """A mapping or a pandas Series as a mapping with one value for each label."""
+    if hasattr(values, "columns"):
+        raise ValueError(f"{name} is a table. Pass one of its columns, with the labels as its index.")
+    if not hasattr(values, "index"):
+        return values
+    mapping: dict[Any, Any] = {}
+    for label, value in values.items():
+        if label in mapping:
+            raise ValueError(
+                f"{name} has the label {label!r} more than once. Keep one value for each label, "
+                "or pass the bare values in order with .to_numpy()."
+            )
+        mapping[label] = value
+    return mapping
 
 
 def memory_limit() -> float:

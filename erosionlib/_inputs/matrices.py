@@ -11,8 +11,8 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .arguments import warn_input
 from .checks import Array
+from .warnings import warn_input
 
 Labelled = tuple[Sequence[Hashable], sparse.csr_array]  # the nodes, and a row and a column for each
 

@@ -5,12 +5,16 @@ from pathlib import Path
 WEB = Path(__file__).with_name("web")
 
 
+def read(*names: str) -> str:
+    """Some files of the folder ``web``, joined."""
+    return "\n".join((WEB / name).read_text(encoding="utf-8") for name in names)
+
+
 def script(*entries: str) -> str:
     """The shared view followed by `entries`, such as "widget.js" for a kernel."""
-    names = ["dom.js", "plot.js", "nodes.js", "neurons.js", "delay.js", "motion.js", "view.js", *entries]
-    return "\n".join((WEB / name).read_text(encoding="utf-8") for name in names)
+    return read("dom.js", "plot.js", "nodes.js", "neurons.js", "delay.js", "motion.js", "view.js", *entries)
 
 
 def style() -> str:
     """The style sheet of the view and its controls."""
-    return (WEB / "view.css").read_text(encoding="utf-8")
+    return read("view.css")

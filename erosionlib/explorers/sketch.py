@@ -48,18 +48,14 @@ def settings() -> p.Data:
     return {"shapes": shapes, "stops": p.SCALES["signed"], "challenge": challenge}
 
 
-def _source(*names: str) -> str:
-    return "\n".join((assets.WEB / name).read_text(encoding="utf-8") for name in names)
-
-
 def _script(ending: str) -> str:
-    code = _source("dom.js", "nodes.js", "sketch.js", "pad.js")
+    code = assets.read("dom.js", "nodes.js", "sketch.js", "pad.js")
     return f"{code}\nconst settings = {json.dumps(settings())};\n{ending}"
 
 
 def _style() -> str:
     """The explorers' look under the pad's own class, since the pad has none of an explorer's workings."""
-    return re.sub(r"\.ex\b(?!-)", ".pad", assets.style()) + _source("pad.css")
+    return re.sub(r"\.ex\b(?!-)", ".pad", assets.style()) + assets.read("pad.css")
 
 
 def _picture() -> bytes:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from .palette import COLORS, PAW_LAYOUT, SERIES
 
-if TYPE_CHECKING:  # the build reads this too, to know which cells download Matplotlib
+if TYPE_CHECKING:
     from .drawing import SIGNED, STYLE, draw_network, draw_phases, use_style
 
 __all__ = ["COLORS", "PAW_LAYOUT", "SERIES", "SIGNED", "STYLE", "use_style", "draw_network", "draw_phases"]

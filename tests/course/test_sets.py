@@ -108,7 +108,7 @@ def test_hidden_tests_judge_the_value_and_not_its_form(chapter):
             exec(hidden, names | {name: borrowed})
 
 
-def test_the_site_offers_exactly_what_nbgrader_releases(released, tmp_path):
+def test_the_site_offers_exactly_what_is_released(released, tmp_path):
     for path in write_student_notebooks(tmp_path).values():
         assert path.read_bytes() == (released / "student" / path.name).read_bytes()
     assert list(write_student_notebooks(tmp_path, [3, 4])) == [3, 4]

@@ -6,6 +6,7 @@ import shutil
 import networkx as nx
 import numpy as np
 import pytest
+from accessibility import serious_findings
 from playwright.sync_api import expect
 
 import erosionlib as el
@@ -135,7 +136,7 @@ def test_a_phone_takes_taps_and_both_themes_are_accessible(open_pad):
         page.evaluate("theme => { document.documentElement.dataset.theme = theme; }", theme)
         for shape in ("Chain of 8", "Two groups of 4"):
             page.get_by_label("Start from").select_option(shape)
-            assert browser.serious_findings(page) == []
+            assert serious_findings(page) == []
 
 
 def test_an_empty_pad_a_full_one_and_a_damaged_drawing(open_pad):

@@ -2,8 +2,8 @@
 
 import pytest
 
+from benchmarks import driving
 from tools import ROOT
-from tools.browser import driving
 from tools.notebooks.contents import all_pages
 
 PAGES = [page for page in all_pages() if "{code-cell}" in (ROOT / "book" / f"{page}.md").read_text("utf-8")]

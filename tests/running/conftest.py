@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tools.browser import driving
+from benchmarks import driving
 
 expect.set_options(timeout=120_000)
 

@@ -8,8 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 import erosionlib as el
+from benchmarks import driving
 from tools import browser
-from tools.browser import driving
 
 DROP = """(box, files) => {
   const dataTransfer = new DataTransfer();

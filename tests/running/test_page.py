@@ -6,14 +6,15 @@ import shutil
 
 import networkx as nx
 import pytest
+from accessibility import serious_findings
 from explorers import drawn
 from playwright.sync_api import expect
 
 import erosionlib as el
+from benchmarks import driving
 from erosionlib.exercises import all_exercises
 from erosionlib.explorers import load
 from tools import browser
-from tools.browser import driving
 from tools.extension import runtime
 
 
@@ -281,4 +282,4 @@ def test_the_editor_and_its_output_fit_a_phone_and_pass_axe(shared, box, theme):
     shared.evaluate("theme => { document.documentElement.dataset.theme = theme; }", theme)
     browser.unfold(shared, code=False)
     assert browser.overflow(shared) == []
-    assert browser.serious_findings(shared) == []
+    assert serious_findings(shared) == []

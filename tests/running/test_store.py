@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tools.browser import driving
+from benchmarks import driving
 
 PAGE = "07-star"
 

@@ -2,10 +2,10 @@
 
 import nbformat
 import pytest
+from accessibility import serious_findings
 from playwright.sync_api import expect
 
 from tools import browser
-from tools.browser import serious_findings
 from tools.notebooks.contents import all_pages
 
 expect.set_options(timeout=60_000)

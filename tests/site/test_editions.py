@@ -1,7 +1,11 @@
 """The builds of chosen chapters and without solutions. Both reuse the output of the full build."""
 
 import json
+import os
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from built_site import broken_links, soup, texts
@@ -101,6 +105,18 @@ def test_solutions_are_gone_from_the_search_index_and_the_pictures(hidden, site)
         img["src"].rsplit("/")[-1] for file in hidden.glob("book/*.html") for img in soup(file).select("img")
     }
     assert {file.name for file in (hidden / "_images").iterdir()} <= shown
+
+
+def test_every_reference_in_the_pdf_has_its_target(site, tmp_path):
+    """Chapter 12 refers to an exercise of Chapter 4. This needs no LaTeX; make pdf checks the whole book."""
+    command = [Path(sys.executable).with_name("jupyter-book"), "build", "-W", ".", "--builder", "latex"]
+    environment = os.environ | {"BOOK_CHAPTERS": "4 12"}
+    subprocess.run([*command, "--path-output", tmp_path], cwd=ROOT, env=environment, check=True)
+    (file,) = tmp_path.glob("_build/latex/*.tex")
+    tex = re.sub(r"\\detokenize\{(.*?)\}", r"\1", file.read_text(encoding="utf-8"))
+    targets = set(re.findall(r"\\(?:ref\{|hyperref\[)([^#\]}]+)", tex))
+    assert "ask:ex-lift-zero-mode" in targets
+    assert targets - set(re.findall(r"\\label\{(.*?)\}", tex)) == set()
 
 
 @pytest.mark.parametrize("option", ["CHAPTERS=99", "CHAPTERS=star", "CHAPTERS=5-3", "SOLUTIONS=no"])

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from accessibility import serious_findings
 from built_site import broken_links, texts
 from hypothesis import given
 from hypothesis import strategies as st
@@ -174,7 +175,7 @@ def test_replies_and_previews_are_accessible_on_a_phone(theme, url, open_page):
     page.get_by_role("link", name="Laplacian").tap()
     expect(page.get_by_role("tooltip")).to_be_in_viewport(ratio=1)
     assert browser.overflow(page) == []
-    assert browser.serious_findings(page) == []
+    assert serious_findings(page) == []
 
 
 def test_without_javascript_every_answer_is_folded_and_opens(url, chromium):

@@ -44,14 +44,6 @@ MATH_FAULTS = """() => [
     .map((e) => `not typeset: ${e.textContent.slice(0, 60)}`),
 ]"""
 
-EMPTY_THE_FORMULAS = """() => {
-  for (const [formula, width] of [...document.querySelectorAll("mjx-math")].map((e) => [e, e.offsetWidth])) {
-    formula.style.width = `${width}px`;
-    formula.replaceChildren();
-  }
-  for (const spoken of document.querySelectorAll("mjx-assistive-mml")) spoken.textContent = "formula";
-}"""
-
 
 def launch(playwright: Playwright) -> Browser:
     """Start the browser named by CHROMIUM, or one on the PATH, or else Playwright's own."""
@@ -118,22 +110,3 @@ def overflow(page: Page) -> list[str]:
 def math_faults(page: Page) -> list[str]:
     """The formulas that MathJax could not typeset."""
     return page.evaluate(MATH_FAULTS)
-
-
-def serious_findings(page: Page, **options: Any) -> list[str]:
-    """What axe-core finds in our content. The insides of a formula are MathJax's, and slow to scan."""
-    from axe_playwright_python.sync_playwright import Axe
-
-    page.evaluate(EMPTY_THE_FORMULAS)
-    options = {"resultTypes": ["violations"], "preload": False, **options}
-    found = (
-        Axe()
-        .run(page, {"include": [".bd-article", ".article-header-buttons"]}, options)
-        .response["violations"]
-    )
-    return [
-        f"{finding['id']}: {node['html'][:120]} {node['failureSummary']}"
-        for finding in found
-        for node in finding["nodes"][:3]
-        if finding["impact"] in ("serious", "critical")
-    ]

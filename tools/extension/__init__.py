@@ -1,23 +1,11 @@
-"""The book's Sphinx extension. docs/publishing.md says what each module does."""
+"""The book's Sphinx extension. Each of `PARTS` is a module with a `setup` of its own."""
 
-from __future__ import annotations
+from sphinx.application import Sphinx
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from sphinx.application import Sphinx
+PARTS = ["sources", "questions", "opening", "previews", "reference"]
+PARTS += ["website", "slides", "running", "printing"]
 
 
 def setup(app: Sphinx) -> None:
-    for module in (
-        "sources",
-        "questions",
-        "opening",
-        "previews",
-        "reference",
-        "website",
-        "slides",
-        "running",
-        "printing",
-    ):
-        app.setup_extension(f"{__name__}.{module}")
+    for part in PARTS:
+        app.setup_extension(f"{__name__}.{part}")

@@ -1,60 +1,30 @@
-"""Which packages each cell makes the reader download, judged from its imports and the library's."""
+"""Which packages each cell makes the reader download, judged from its imports."""
 
 import ast
-import importlib.util
 from collections.abc import Iterator, Sequence
-from functools import cache
-from pathlib import Path
 
-from tools import ROOT
+from erosionlib.plots import palette
 from tools.bookpage.names import Names, names_in
 from tools.bookpage.plan import Cell, plan
 
 from .runtime import ALWAYS, Manifest
 
 
-@cache
-def _imported_by(module: str) -> tuple[str, ...]:
-    """What a module of the library imports at its top. Imports inside functions are fetched when reached."""
-    path = ROOT / Path(*module.split("."))
-    file = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-    if not module.startswith("erosionlib") or not file.is_file():
-        return ()
-    package = module if path.is_dir() else module.rpartition(".")[0]
-    return _imports(ast.parse(file.read_text(encoding="utf-8")).body, package)
-
-
-@cache
-def _loaded_for(name: str) -> tuple[str, ...]:
-    """Where a name comes from if its package loads it on first use, and says so under ``TYPE_CHECKING``."""
-    package, _, short = name.rpartition(".")
-    file = ROOT / Path(*package.split(".")) / "__init__.py"
-    if not package.startswith("erosionlib") or not file.is_file():
-        return ()
-    guards = [node for node in ast.parse(file.read_text(encoding="utf-8")).body if isinstance(node, ast.If)]
-    return tuple(m for guard in guards for m in _imports(guard.body, package) if m.endswith(f".{short}"))
-
-
-def _imports(statements: list[ast.stmt], package: str) -> tuple[str, ...]:
-    found = []
-    for node in statements:
-        if isinstance(node, ast.Import):
-            found += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-            found += [f"{base}.{alias.name}" for alias in node.names]
-    return tuple(found)
+def _top_package(origin: str) -> str:
+    """The package behind an imported name. Of the library, only the drawing tools need one as they load."""
+    module, _, name = origin.rpartition(".")
+    if origin.startswith("erosionlib.plots.drawing") or (
+        module == "erosionlib.plots" and name not in vars(palette)
+    ):
+        return "matplotlib"
+    return origin.partition(".")[0]
 
 
 def _packages(names: Names, manifest: Manifest) -> set[str]:
     """The packages, beyond those that every cell gets, that some code imports."""
-    modules = list(names.imports.values())
-    for module in modules:
-        modules += {module.rpartition(".")[0], *_imported_by(module), *_loaded_for(module)}.difference(
-            modules
-        )
+    modules = set(map(_top_package, names.imports.values()))
     packages = manifest["packages"]
-    direct = [name for name in packages if set(packages[name]["imports"]) & set(modules)]
+    direct = [name for name in packages if modules.intersection(packages[name]["imports"])]
     return {needed for name in direct for needed in (name, *packages[name]["depends"])}.difference(ALWAYS)
 
 

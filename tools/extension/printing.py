@@ -14,7 +14,7 @@ from sphinx.util import texescape
 
 from tools.notebooks.contents import Edition, chapter_number, number_prefix, page_name
 
-from .solutions import SolutionsAtTheBack
+from .solutions import SolutionsAtTheBack, latex_line
 
 PREAMBLE = r"""
 \usepackage{adjustbox}
@@ -72,10 +72,6 @@ STYLE = (
 )
 
 
-def _latex(text: str) -> nodes.raw:
-    return nodes.raw("", f"\n{text}\n", format="latex")
-
-
 class ArrangeChapters(SphinxPostTransform):
     """Sphinx nests the whole book in its first page. Make that page a chapter, and add the parts."""
 
@@ -89,18 +85,22 @@ class ArrangeChapters(SphinxPostTransform):
             file.parent.remove(file)
         book = nodes.section("", nodes.title("", self.config.project))
         welcome.parent.replace(welcome, book)
-        book += [_latex(r"\setcounter{secnumdepth}{-2}"), welcome, _latex(r"\setcounter{secnumdepth}{0}")]
+        book += [
+            latex_line(r"\setcounter{secnumdepth}{-2}"),
+            welcome,
+            latex_line(r"\setcounter{secnumdepth}{0}"),
+        ]
         for part in Edition.from_environment().toc()["parts"]:
             heading = part["caption"]
-            book += _latex(
+            book += latex_line(
                 rf"\clearpage\phantomsection\addcontentsline{{toc}}{{part}}{{{heading}}}\part*{{{heading}}}"
             )
             if chapter_number(page_name(part["chapters"][0]["file"])) is None:
-                book += _latex(r"\appendix")
+                book += latex_line(r"\appendix")
             for entry in part["chapters"]:
                 (prefix,) = number_prefix(page_name(entry["file"]))
                 before = prefix - 1 if isinstance(prefix, int) else ord(prefix) - ord("A")
-                book += [_latex(rf"\setcounter{{chapter}}{{{before}}}"), files[entry["file"]]]
+                book += [latex_line(rf"\setcounter{{chapter}}{{{before}}}"), files[entry["file"]]]
 
 
 class TidyCells(SphinxPostTransform):
@@ -114,10 +114,10 @@ class TidyCells(SphinxPostTransform):
             if box.get("nb_element") == "cell_code_source" and "input" in box.parent.get("hide_mode", ""):
                 box.parent.remove(box)
             elif box.get("nb_element") == "cell_code_output":
-                box.insert(0, _latex(r"\begingroup\sphinxsetup{VerbatimColor={gray}{1}}"))
-                box.append(_latex(r"\endgroup"))
+                box.insert(0, latex_line(r"\begingroup\sphinxsetup{VerbatimColor={gray}{1}}"))
+                box.append(latex_line(r"\endgroup"))
                 if re.search(r"^explore\(", box.parent.astext(), re.MULTILINE):
-                    box.append(_latex(EXPLORER_NOTE))
+                    box.append(latex_line(EXPLORER_NOTE))
                 for image in box.findall(nodes.image):
                     image.attributes.pop("height", None)
                     if not isinstance(image.parent, nodes.figure):

@@ -19,7 +19,7 @@ def _raw(text: str) -> nodes.raw:
     return nodes.raw("", text, format="latex")
 
 
-def _line(text: str) -> nodes.raw:
+def latex_line(text: str) -> nodes.raw:
     return _raw(f"\n\n{text}\n")
 
 
@@ -37,7 +37,7 @@ def _take(box: nodes.Element) -> list[nodes.Node]:
 
 
 def _entry(title: str, label: str, origin: str, body: list[nodes.Node]) -> list[nodes.Node]:
-    return [_line(rf"\backentry{{{title}}}{{{label}}}{{{origin}}}"), *body]
+    return [latex_line(rf"\backentry{{{title}}}{{{label}}}{{{origin}}}"), *body]
 
 
 def _questions(page: nodes.Element, prefix: str) -> list[nodes.Node]:
@@ -50,8 +50,8 @@ def _questions(page: nodes.Element, prefix: str) -> list[nodes.Node]:
         (first if isinstance(first, nodes.paragraph) else question[0]).insert(0, lead)
         moved += _entry(f"Answer to {title}", f"answer:{name}", f"ask:{name}", _take(question[-1]))
         if isinstance(question.parent, nodes.section):
-            question.insert(0, _line(r"\medskip\Needspace{7\baselineskip}"))
-        question += _line(rf"\pointers{{\pointer{{Answer}}{{answer:{name}}}}}")
+            question.insert(0, latex_line(r"\medskip\Needspace{7\baselineskip}"))
+        question += latex_line(rf"\pointers{{\pointer{{Answer}}{{answer:{name}}}}}")
     return moved
 
 
@@ -92,7 +92,7 @@ def _exercises(page: nodes.Element, numbers: dict[str, tuple]) -> dict[str, list
             back[kind] += _entry(heading, f"{kind}:{label}", f"ask:{label}", found[kind])
         links = r"\quad ".join(rf"\pointer{{{kind}}}{{{kind}:{label}}}" for kind in kinds)
         exercise.insert(1, _raw(rf"\phantomsection\label{{ask:{label}}}"))
-        exercise += _line(rf"\pointers{{{links}}}")
+        exercise += latex_line(rf"\pointers{{{links}}}")
     return back
 
 
@@ -105,6 +105,9 @@ class SolutionsAtTheBack(SphinxPostTransform):
     def run(self, **kwargs: Any) -> None:
         book = next(self.document.findall(nodes.section))
         files = {file["docname"]: file for file in book.findall(addnodes.start_of_file)}
+        for link in list(book.findall(addnodes.number_reference)):  # sphinx-exercise mends only a page's own
+            if (label := link.get("refuri", "").partition("#")[2]) in self.env.sphinx_exercise_registry:  # type: ignore[attr-defined]
+                link.replace_self(_raw(rf"\hyperref[ask:{label}]{{{link.astext()}}}"))
         back = {kind: nodes.section("", nodes.title("", title)) for kind, title in CHAPTERS.items()}
         for docname, page in {self.config.root_doc: book.next_node(nodes.section), **files}.items():
             numbers = self.env.toc_fignumbers.get(docname, {})
@@ -117,7 +120,7 @@ class SolutionsAtTheBack(SphinxPostTransform):
         # Sphinx prints the list of references last, so their page stays last too.
         place = book.index(files["book/references"])
         chapters = [chapter for chapter in back.values() if len(chapter) > 1]
-        book[place:place] = [_line(r"\begin{backofbook}"), *chapters, _line(r"\end{backofbook}")]
+        book[place:place] = [latex_line(r"\begin{backofbook}"), *chapters, latex_line(r"\end{backofbook}")]
 
     def _pin_numbers(self, page: nodes.Element, numbers: dict[str, dict[str, tuple]]) -> None:
         """LaTeX counts in the order of printing. Give everything the number that it has on the site."""

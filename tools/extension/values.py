@@ -1,9 +1,8 @@
 """The numbers behind the answer boxes: what the kernel runs to find them, and the checks on them."""
 
-import symtable
-
 from nbformat import NotebookNode
 
+from tools.bookpage.names import Names, names_in
 from tools.notebooks.markup import Answer, answers
 from tools.notebooks.page_source import split_solutions, tags
 
@@ -29,38 +28,23 @@ def probe(box: Answer) -> str:
     return f"{PROBE}_numbers({box.expressions!r})"
 
 
-def _globals_read(table: symtable.SymbolTable) -> set[str]:
-    names = {s.get_name() for s in table.get_symbols() if s.is_global() and s.is_referenced()}
-    return names.union(*map(_globals_read, table.get_children()))
-
-
-def _assigned(code: str) -> set[str]:
-    try:
-        return {
-            s.get_name() for s in symtable.symtable(code, "cell", "exec").get_symbols() if s.is_assigned()
-        }
-    except SyntaxError:  # A magic, or an error that running the cell reports better.
-        return set()
-
-
 def check_names(notebook: NotebookNode) -> None:
     """Refuse an expression that a reader's notebook could not evaluate, having run no solution."""
     hidden: set[str] = set()
     for _, piece, in_solution in split_solutions(notebook):
         if piece.cell_type == "code":
-            names = _assigned(piece.source)
+            found = names_in(piece.source) or Names()  # Running a faulty cell reports it better.
+            names = found.binds.keys() - found.imports.keys()
             hidden = hidden | names if in_solution or "remove-cell" in tags(piece) else hidden - names
             continue
         for box in answers(piece.source):
             for expression in box.expressions:
                 where = f"{{answer}} {box.id}: `{expression}`"
-                try:
-                    used = _globals_read(symtable.symtable(expression, "answer", "eval"))
-                except SyntaxError as error:
-                    raise ValueError(f"{where} is not a Python expression ({error.msg}).") from None
-                if used & hidden:
+                if (used := names_in(f"_ = {expression}")) is None:
+                    raise ValueError(f"{where} is not a Python expression.")
+                if unset := used.reads & hidden:
                     raise ValueError(
-                        f"{where} uses {min(used & hidden)}, last set by a solution or a remove-cell cell. "
+                        f"{where} uses {min(unset)}, last set by a solution or a remove-cell cell. "
                         "Notebooks run neither. Spell it out in the expression, or rename it there."
                     )
 

@@ -12,6 +12,7 @@ import re
 import textwrap
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import jupytext
 import nbformat
@@ -155,6 +156,14 @@ def handout(problem_set: ProblemSet) -> ProblemSet:
     return replace(problem_set, notebook=notebook)
 
 
+def checksum(source: str, kind: str, labels: dict[str, Any]) -> str:
+    """What nbgrader computes to tell whether a cell is still as it was handed out."""
+    parts = [source, kind, *(labels.get(name) for name in ("grade", "solution", "locked", "grade_id"))]
+    if labels.get("grade") and isinstance(points := labels.get("points"), int | float):
+        parts.append(float(points))
+    return hashlib.md5("".join(map(str, parts)).encode(), usedforsecurity=False).hexdigest()
+
+
 def student_notebook(problem_set: ProblemSet) -> NotebookNode:
     """The notebook that nbgrader would release, made without nbgrader so that the site can offer it."""
     notebook = copy.deepcopy(problem_set.notebook)
@@ -164,8 +173,5 @@ def student_notebook(problem_set: ProblemSet) -> NotebookNode:
         cell.source = HIDDEN.sub("", SOLUTION.sub(stub, cell.source))
         labels = cell.metadata.nbgrader
         cell.metadata.update(deletable=False, **({"editable": False} if labels.locked else {}))
-        parts = [cell.source, cell.cell_type, labels.grade, labels.solution, labels.locked, labels.grade_id]
-        parts += [float(labels.points)] if labels.grade else []
-        checksum = hashlib.md5("".join(map(str, parts)).encode(), usedforsecurity=False).hexdigest()
-        labels.update(checksum=checksum, cell_type=cell.cell_type)
+        labels.update(checksum=checksum(cell.source, cell.cell_type, labels), cell_type=cell.cell_type)
     return notebook

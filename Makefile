@@ -49,7 +49,7 @@ lab: notebooks  ## work through those notebooks in JupyterLab
 	$(BIN)/jupyter-lab "$(OUT)/notebooks"
 
 browser: env-test
-	@$(BIN)/python -m tools.browser.find_browser
+	@$(BIN)/python -m tests.find_browser
 
 quick: lint  ## ruff, mypy and the tests that need no site, browser or kernel, but for a few slow ones
 	$(PYTEST) -m "not (site or browser or kernel or slow)" $(ARGS)

@@ -99,6 +99,13 @@ def test_the_tests_mirror_the_tools():
     assert {file.parent.name for file in (ROOT / "tests").glob("*/test_*.py")} >= TOOLS
 
 
+def test_the_heavy_parts_of_scipy_load_only_when_used():
+    """They would add over a second to the first run in the browser."""
+    code = "import sys, erosionlib.exercises, erosionlib.explorers; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert {"scipy.integrate", "scipy.optimize", "scipy.interpolate"}.isdisjoint(loaded.split())
+
+
 def test_a_tool_is_imported_only_when_it_is_used():
     code = """import sys, erosionlib as el
 print(*{name.split(".")[1] for name in sys.modules if name.startswith("erosionlib.")})

@@ -53,7 +53,7 @@ def typeset(folder: Path) -> bool:
         print("--pdf needs xelatex and latexmk. docs/publishing.md lists the packages.")
         return False
     (file,) = folder.glob("*.tex")
-    command = ["latexmk", "-pdfxe", "-silent", "-halt-on-error", file.name]
+    command = ["latexmk", "-pdfxe", "-Werror", "-silent", "-halt-on-error", file.name]
     failed = subprocess.run(command, cwd=folder, capture_output=True).returncode
     print(f"LaTeX failed. See {file.with_suffix('.log')}" if failed else file.with_suffix(".pdf"))
     return not failed

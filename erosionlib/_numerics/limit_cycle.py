@@ -5,6 +5,8 @@ Newton's method needs says what becomes of a small kick. So it also tells whethe
 far each kick shifts the phase. Each variable is measured against its own swing, so units do not matter.
 """
 
+from __future__ import annotations  # or those that name scipy.integrate would load it at once
+
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass

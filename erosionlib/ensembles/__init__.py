@@ -2,6 +2,7 @@
 
 import math
 import os
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
@@ -10,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from .._inputs.checks import Array, require_memory, whole_number
-from .._system.progress import working
+from .._system.progress import tick, working
 from .members import EnsembleWarning, Job, Measure
 from .store import Store
-from .tally import Progress
 from .workers import Workers
 
 __all__ = ["Ensemble", "EnsembleWarning", "ensemble"]
@@ -120,21 +120,20 @@ def ensemble(
 
     job = Job(measure, settings)
     folder = None if store is None else Store(store, job)
-    results: list[dict[int, Any]] = [{} for _ in settings]
-    bar, title = Progress(len(settings) * len(seeds)), progress if isinstance(progress, str) else "Ensemble"
-    with working(title, bool(progress)), Workers(job, jobs, bar.show) as workers:
-        stored = folder.reusable(workers, seeds, recheck) if folder else {}
-        for (i, seed), value in stored.items():
-            results[i][seed] = value
-            bar.add(stored=True)
-        missing = [(i, seed) for i, known in enumerate(results) for seed in seeds if seed not in known]
-        for (i, seed), value in workers.measure(missing):
-            results[i][seed] = value
+    members = [(i, seed) for i in range(len(settings)) for seed in seeds]
+    title = progress if isinstance(progress, str) else "Ensemble"
+    with working(title, bool(progress)), Workers(job, jobs) as workers:
+        results = folder.reusable(workers, seeds, recheck) if folder else {}
+        missing, start = [member for member in members if member not in results], time.monotonic()
+        tick(f"{len(results)}/{len(members)}")
+        for count, (member, value) in enumerate(workers.measure(missing), start=1):
+            results[member] = value
             if folder:
-                folder.write((i, seed), value)
-            bar.add()
+                folder.write(member, value)
+            left = (time.monotonic() - start) / count * (len(missing) - count)
+            tick(f"{len(results)}/{len(members)}, about {left:.0f} s left")
 
-    values = [[known[seed] for seed in seeds] for known in results]
+    values = [[results[i, seed] for seed in seeds] for i in range(len(settings))]
     if len(shapes := {np.shape(value) for row in values for value in row}) > 1:
         raise ValueError(f"measure returned arrays of the shapes {sorted(shapes)}. Keep to one shape.")
     return Ensemble(settings, seeds, np.array(values))

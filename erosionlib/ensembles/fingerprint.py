@@ -67,7 +67,7 @@ def _contents(value: Any) -> list[Any]:
         return [value.__name__, _version(value.__name__), items]
     if isinstance(value, FunctionType) and is_users(value.__globals__.get("__name__")):
         closure = [_held(cell) for cell in value.__closure__ or ()]
-        used = _named(value.__code__, value.__globals__, closure)
+        used = _named(value.__code__, value.__globals__)
         return [value.__code__, value.__defaults__, value.__kwdefaults__, vars(value), closure, used]
     if isinstance(value, type) and is_users(value.__module__):
         skipped = ("__dict__", "__weakref__", "__annotations__", "__slotnames__", "__dataclass", "_abc_")
@@ -102,13 +102,12 @@ def _held(cell: CellType) -> Any:
         return None
 
 
-def _named(code: CodeType, namespace: dict[str, Any], closure: list[Any]) -> list[Any]:
-    """The globals that some code uses, and what it uses of the modules among them or imported in it."""
+def _named(code: CodeType, namespace: dict[str, Any]) -> list[Any]:
+    """The globals that some code uses, and the modules that it imports."""
     codes = [code]
     for outer in codes:
         codes += [inner for inner in outer.co_consts if isinstance(inner, CodeType)]
     steps = [step for part in codes for step in dis.get_instructions(part)]
-    names = sorted({name for part in codes for name in part.co_names})
     loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
     if loaded & {"globals", "eval", "exec"}:  # names may be spelt out as text
         loaded |= {text for part in codes for text in part.co_consts if isinstance(text, str)}
@@ -117,12 +116,6 @@ def _named(code: CodeType, namespace: dict[str, Any], closure: list[Any]) -> lis
         if step.opname == "IMPORT_NAME" and step.argval:
             with contextlib.suppress(ImportError):  # the code may have a way to do without it
                 used += [__import__(step.argval), sys.modules[step.argval]]
-    modules = [item for item in used + closure if isinstance(item, ModuleType)]
-    for module in modules:
-        if is_users(module.__name__):
-            found = [vars(module)[name] for name in names if name in vars(module)]
-            modules += [item for item in found if isinstance(item, ModuleType) and item not in modules]
-            used += found
     return used
 
 

@@ -14,7 +14,7 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import lru_cache
 from itertools import islice
@@ -22,6 +22,7 @@ from typing import Any
 
 import numpy as np
 
+from .._system.progress import tick
 from .fingerprint import is_users
 from .members import EnsembleWarning, Job, Member, identical
 
@@ -35,10 +36,10 @@ class Unsendable(Exception):
 
 
 class Workers:
-    """Measures members of a job, in other processes if it can. `tick` is called while it waits."""
+    """Measures members of a job, in other processes if it can."""
 
-    def __init__(self, job: Job, jobs: int, tick: Callable[[], Any]) -> None:
-        self.job, self.jobs, self.tick = job, jobs, tick
+    def __init__(self, job: Job, jobs: int) -> None:
+        self.job, self.jobs = job, jobs
         self._token = secrets.token_hex(8)
         self._pool: Any = None
         self._sent: bytes | None = None
@@ -70,7 +71,7 @@ class Workers:
                 self._work_alone(f"The workers cannot run your code as it is in this process ({error})")
         if self.jobs == 1:
             for member in members:
-                self.tick()
+                tick()
                 yield member, self.job(member)
         elif members:
             yield from self._elsewhere(members)
@@ -160,7 +161,7 @@ class Workers:
             running -= done
             for future in sorted(done, key=lambda future: future.exception() is not None):
                 yield future.result()
-            self.tick()
+            tick()
 
 
 def _enter_worker(parent: int, token: str, sent: bytes | None) -> None:

@@ -175,7 +175,7 @@ def test_without_a_browser_make_test_names_the_command_and_builds_nothing(make, 
     steps = make("--dry-run", "test").stdout
     assert steps.index("find_browser") < steps.index("jupyter-book")
     nothing = {"PATH": "", "PLAYWRIGHT_BROWSERS_PATH": str(tmp_path)}
-    command = [sys.executable, "-m", "tools.browser.find_browser"]
+    command = [sys.executable, "-m", "tests.find_browser"]
     result = subprocess.run(command, cwd=ROOT, env=nothing, capture_output=True, text=True)
     assert result.returncode and re.search(r"\n    .*install .*chromium\n", result.stderr)
     assert "Traceback" not in result.stderr

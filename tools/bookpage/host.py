@@ -72,8 +72,7 @@ class Packages(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         for name, package in self.manifest.items():
             if fullname in package["imports"]:
                 self.require(name)
-        patches.before_import(fullname)
-        return None
+        return patches.find_spec(fullname, path)
 
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = importlib.import_module(STAND_INS[module.__name__])

@@ -12,58 +12,12 @@ from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import texescape
 
+from tools import ROOT
 from tools.notebooks.contents import Edition, chapter_number, number_prefix, page_name
 
 from .solutions import SolutionsAtTheBack, latex_line
 
-PREAMBLE = r"""
-\usepackage{adjustbox}
-\IfFontExistsTF{DejaVu Sans Mono}{\setmonofont{DejaVu Sans Mono}[Scale=0.86]}{}
-\setcounter{tocdepth}{1}
-\setlength{\emergencystretch}{3em}
-\setlength{\tymin}{55pt}
-% The title of a box never ends a page.
-\usepackage{needspace}
-\AddToHook{env/sphinxadmonition/before}{\Needspace{5\baselineskip}}
-\setlength{\headheight}{14pt}
-% An equation that is wider than the line shrinks to fit.
-\RenewDocumentEnvironment{split}{+b}
-  {\adjustbox{max width=0.91\linewidth}{$\displaystyle\begin{aligned}#1\end{aligned}$}}{}
-% The list of references follows the text of its own appendix.
-\renewenvironment{sphinxthebibliography}[1]
-  {\def\chapter*##1{}\begin{thebibliography}{MM}}{\end{thebibliography}}
-% For solutions.py: the links to the back of the book, and the entries there.
-\newcommand{\pointer}[2]{\hyperref[#2]{#1 on page~\pageref*{#2}}}
-\newcommand{\pointers}[1]{\par\nopagebreak{\raggedleft\small\sffamily #1\par}}
-\newcommand{\answerblank}{\nobreakspace\rule[-2pt]{6em}{0.4pt}}
-\newcommand{\backentry}[3]{\par\addvspace{\bigskipamount}\Needspace{4\baselineskip}\phantomsection\label{#2}%
-  {\sffamily\textbf{#1}\hfill\small\hyperref[#3]{Back to page~\pageref*{#3}}}\par\nopagebreak}
-\newenvironment{backofbook}{\setcounter{secnumdepth}{-2}}{\setcounter{secnumdepth}{0}}
-\usepackage{pict2e}
-"""
-TITLE_PAGE = r"""
-\hypersetup{pageanchor=false, pdftitle={<title>}, pdfauthor={<author>}}
-\begin{titlepage}
-\definecolor{deep}{HTML}{0B3C5D}\definecolor{phase}{HTML}{0072B2}\definecolor{arrow}{HTML}{D55E00}
-\centering\sffamily\vspace*{2.5cm}
-{\color{deep}\fontsize{32}{38}\selectfont\bfseries <title>\par}
-\vspace{0.8cm}
-{\Large Why coupled oscillators stay out of step,\\[0.3ex] however strongly they are coupled\par}
-\vfill
-\setlength{\unitlength}{3.6cm}
-\begin{picture}(2,2)(-1,-1)
-\linethickness{1pt}{\color{gray}\put(0,0){\circle{2}}}
-{\color{phase}<phases>}
-\linethickness{2pt}{\color{arrow}\put(0,0){\vector(1,1){<arrow>}}}
-\end{picture}
-\vfill
-{\Large <author>\par}
-\vspace{0.8cm}
-{<edition>\par}
-{\small\textcopyright\ <year>. Text under CC BY 4.0, code under the MIT licence.\par}
-\end{titlepage}
-\hypersetup{pageanchor=true}
-"""
+STYLES = ROOT / "book" / "print"
 EXPLORER_NOTE = r"\nopagebreak{\centering\small\itshape On the website this picture has controls.\par}"
 STYLE = (
     "hmargin=2.4cm, vmargin=2.6cm, verbatimforcewraps, verbatimmaxunderfull=8, TitleColor={HTML}{0B3C5D}, "
@@ -137,7 +91,9 @@ def title_page(config: Config) -> str:
         "phases": "".join(rf"\put({z.real:.3f},{z.imag:.3f}){{\circle*{{0.11}}}}" for z in points),
         "arrow": f"{sum(points).real / len(points):.3f}",
     }
-    return re.sub(r"<(\w+)>", lambda field: fields[field[1]], TITLE_PAGE)
+    return re.sub(
+        r"<(\w+)>", lambda field: fields[field[1]], (STYLES / "title.tex").read_text(encoding="utf-8")
+    )
 
 
 def configure(app: Sphinx, config: Config) -> None:
@@ -155,7 +111,7 @@ def configure(app: Sphinx, config: Config) -> None:
         "printindex": "",
         "fvset": r"\fvset{fontsize=\footnotesize}",
         "sphinxsetup": STYLE,
-        "preamble": PREAMBLE,
+        "preamble": (STYLES / "preamble.tex").read_text(encoding="utf-8"),
         **config.latex_elements,
     }
 

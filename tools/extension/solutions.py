@@ -97,7 +97,7 @@ def _exercises(page: nodes.Element, numbers: dict[str, tuple]) -> dict[str, list
 
 
 class SolutionsAtTheBack(SphinxPostTransform):
-    """Three chapters, so that no hint stands beside its solution. printing.py defines their commands."""
+    """Three chapters, so that no hint stands beside its solution. preamble.tex defines their commands."""
 
     default_priority = 910
     formats = ("latex",)

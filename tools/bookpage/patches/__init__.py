@@ -1,19 +1,28 @@
 """Everything in the page that leans on another package's internals. Check each when its package is upgraded.
 
-`sitecustomize` and `lazy_networkx` only save time: without them the first figure misses its target in
-``make bench ARGS=page``. The two functions here are needed for the page to work as it should.
+`sitecustomize`, `lazy_networkx` and `LAZY` only save time, which the first figure needs to meet its target
+in ``make bench ARGS=page``.
 """
 
 import logging
 import sys
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import LazyLoader
+from typing import Any
 
+LAZY = {f"numpy.{part}" for part in ("ctypeslib", "f2py", "fft", "polynomial", "testing")}
+"""SciPy's ``from numpy import *`` imports these. Each is run only when something in it is used."""
 MATRIX_MARKET = "scipy.io._fast_matrix_market"
 
 
-def before_import(module: str) -> None:
-    """SciPy would start threads at its first read of a Matrix Market file, and a browser has none."""
-    if module == f"{MATRIX_MARKET}._fmm_core":
+def find_spec(fullname: str, path: Any) -> ModuleSpec | None:
+    """Called before each import."""
+    if fullname == f"{MATRIX_MARKET}._fmm_core":  # imported at the first read, which would start threads
         vars(sys.modules[MATRIX_MARKET])["PARALLELISM"] = 1
+    spec = PathFinder.find_spec(fullname, path) if fullname in LAZY else None
+    if spec and spec.loader:
+        spec.loader = LazyLoader(spec.loader)
+    return spec
 
 
 def hush_matplotlib() -> None:

@@ -27,7 +27,10 @@ function fetchNow(name) {
 
 // Pyodide asks for its own files, and is given the verified bytes in place of the network.
 async function boot(files) {
-  const lock = { info: manifest.info, packages: {} };
+  // Pyodide's own loader links the one shared library. host.py unpacks all else.
+  const openblas = { ...manifest.packages.openblas, name: "openblas", file_name: "openblas.zip", package_type: "shared_library", install_dir: "dynlib" };
+  const lock = { info: manifest.info, packages: { openblas } };
+  files[openblas.file_name] = files.openblas;
   const network = self.fetch;
   self.fetch = async (url) => {
     const name = String(url).split("/").pop();
@@ -43,7 +46,7 @@ async function boot(files) {
       FS.writeFile(`${sitePackages}/sitecustomize.py`, manifest.sitecustomize);
     };
     const pyodide = await loadPyodide({ indexURL: new URL(".", location).href, fsInit });
-    pyodide.unpackArchive(await files.openblas, "zip", { extractDir: "/usr/lib" });
+    await pyodide.loadPackage("openblas", { messageCallback() {} });
     pyodide.unpackArchive(await files.bookpage, "wheel");
     host = pyodide.pyimport("bookpage.host");
     packages = host.prepare(JSON.stringify(manifest.packages), fetchNow);

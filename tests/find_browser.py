@@ -6,7 +6,7 @@ from pathlib import Path
 
 from playwright.sync_api import Error, sync_playwright
 
-from . import launch
+from tools.browser import launch
 
 
 def remedy() -> str:

@@ -37,7 +37,7 @@ def test_a_slow_call_shows_one_line_unless_told_not_to(task, monkeypatch, capsys
 
 @pytest.mark.kernel
 def test_a_notebook_is_watched_but_a_log_is_not():
-    code = "import ipykernel\nfrom erosionlib.progress import is_watched\nprint(is_watched())"
+    code = "import ipykernel\nfrom erosionlib._system.progress import is_watched\nprint(is_watched())"
     unset = {"EROSIONLIB_SETTING": "", "EROSIONLIB_PROGRESS": ""}
     execute(notebook := new_notebook(cells=[new_code_cell(code)]), unset)
     assert notebook.cells[0].outputs[0].text == "True\n"

@@ -202,7 +202,7 @@ def test_a_line_of_progress_replaces_itself(box):
 
 def test_progress_that_erases_itself_leaves_no_trace(box):
     code = """from unittest.mock import patch
-from erosionlib import progress
+from erosionlib._system import progress
 with patch.object(progress, "QUIET_SECONDS", 0):
     for word in ["before", "between"]:
         print(word)

@@ -99,7 +99,7 @@ def simulate(
         Give the full frequencies in `omega`, in radians per unit of time, since their mean matters.
         The links come on at t = 0, and before that each oscillator ran at its natural frequency.
     noise
-        D. In each short time Δt, each phase gets its own normal kick of variance 2 D Δt.
+        The strength D. In each short time Δt, each phase gets its own normal kick of variance 2 D Δt.
     seed
         For the noise. One seed gives the same kicks whenever the steps are the same.
     progress

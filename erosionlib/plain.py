@@ -6,10 +6,11 @@ and is pulled by its neighbours with a strength K and a lag α:
 
     dθ_i/dt = ω_i + K Σ_j A_ij sin(θ_j − θ_i − α).
 
-Locked phases depend on K only through ω/K. So the defaults, K = 1 and
-ω = 0, also give the limit of infinite K, where only erosion is left.
+Locked phases depend on K only through ω/K, which tends to 0 as K
+grows. So the default, ω = 0, gives the phases of that limit at any K.
 
-Nothing here checks its input.
+Nothing here checks its input. K must be positive and finite, and A
+and ω must be NumPy arrays.
 
 >>> A = np.array([[0, 1, 1, 1],         # the paw
 ...               [1, 0, 1, 0],
@@ -69,7 +70,7 @@ def order_parameter(theta: Vector) -> float:
 
 def degrees(A: Matrix) -> Vector:
     """d: the number of links at each node."""
-    return A.sum(axis=1)
+    return A.sum(axis=1, dtype=float)
 
 
 def laplacian(A: Matrix) -> Matrix:
@@ -78,14 +79,14 @@ def laplacian(A: Matrix) -> Matrix:
 
 
 def pseudoinverse(L: Matrix) -> Matrix:
-    """L† = Σ v vᵀ / λ, over every mode of L but the first.
+    """L† = Σ v vᵀ / λ, over the modes v of L except the first.
 
     The first mode turns all phases together. That changes no gap, so
     its λ is zero and L has no inverse. L† undoes L on all the others.
     """
     eigenvalues, modes = np.linalg.eigh(L)  # in increasing order
     eigenvalues, modes = eigenvalues[1:], modes[:, 1:]
-    return (modes / eigenvalues) @ modes.T
+    return (modes / eigenvalues) @ modes.T  # each column over its λ
 
 
 # The linear theory (Chapters 3 to 5)
@@ -93,12 +94,12 @@ def pseudoinverse(L: Matrix) -> Matrix:
 
 def linear_phases(A: Matrix, alpha: float,
                   K: float = 1, omega: Vector | float = 0) -> Vector:
-    """The locked phases if the sine is replaced by its tangent.
+    """The locked phases if the sine is replaced by its tangent line.
 
-    For a small gap x, sin(x − α) ≈ x cos α − sin α. All nodes then turn
-    at one frequency Ω if
+    For a small gap x, sin(x − α) ≈ x cos α − sin α. Add that up over
+    the neighbours, and ask that all nodes turn at one frequency Ω:
 
-        cos α L θ = y − Ω/K,    with the drive y = ω/K − d sin α.
+        Ω/K = y − (cos α) L θ,    with the drive y = ω/K − d sin α.
 
     L† removes the constant Ω/K, and leaves the θ whose mean is zero.
     """
@@ -116,10 +117,10 @@ def synchrony_alignment(A: Matrix) -> float:
 
 
 def predicted_erosion(A: Matrix, alpha: float) -> float:
-    """1 − r ≈ ½ tan²α J: the scatter that no coupling can remove.
+    """1 − r ≈ ½ (tan α)² J: the scatter that no coupling can remove.
 
-    Phases close to their mean have 1 − r ≈ ‖θ‖² / 2N, and at infinite K
-    the linear phases are θ = −tan α L† d.
+    Small phases of mean zero have 1 − r ≈ ‖θ‖² / (2N), and at infinite
+    K the linear phases are θ = −(tan α) L† d.
     """
     return np.tan(alpha) ** 2 / 2 * synchrony_alignment(A)
 
@@ -128,10 +129,10 @@ def predicted_erosion(A: Matrix, alpha: float) -> float:
 
 
 def jacobian(theta: Vector, A: Matrix, alpha: float) -> Matrix:
-    """M: how velocity i changes with phase j, per unit K.
+    """M: moving the phases by a small δ changes the velocities by K M δ.
 
-    It is minus a Laplacian in which each link counts by the slope of
-    its sine.
+    M is minus a Laplacian in which each link counts by the slope of its
+    sine. The slopes at a link's two ends differ, so M is not symmetric.
     """
     slopes = A * np.cos(gaps(theta) - alpha)
     return -laplacian(slopes)
@@ -141,25 +142,27 @@ def locked_phases(A: Matrix, alpha: float,
                   K: float = 1, omega: Vector | float = 0) -> Vector:
     """Stable phases at which all velocities agree, by Newton's method.
 
-    Moving the phases by a small δ changes v, the velocities over K, to
-    v + M δ. We want every entry of that to be one number. Adding a
-    constant to δ does not change M δ, so we may ask that the number be
-    Σ δ_j. Then (M − 1) δ = −v, with 1 taken from every entry of M.
+    Call the velocities K f. We want a move δ with f + M δ = Ω/K at
+    every node: N equations for N + 1 unknowns, δ and Ω. A common turn
+    of all phases does not change M δ, so we are free to add one more
+    equation, and Σ δ_j = Ω/K is the handiest. It leaves
 
-    That also moves M's zero eigenvalue to −N and leaves the others. The
-    state is stable if all of them have negative real parts.
+        Σ_j (M_ij − 1) δ_j = −f_i.
+
+    The state is stable if M's eigenvalues have negative real parts,
+    apart from the zero that belongs to a common turn. Taking 1 from
+    every entry of M moves that zero to −N, and changes no other.
     """
     omega = omega - np.mean(omega)  # a common pace changes no gap
     theta = np.zeros(len(A))
     for _ in range(50):
-        v = velocity(theta, A, alpha, K, omega) / K
+        f = velocity(theta, A, alpha, K, omega) / K
         M = jacobian(theta, A, alpha)
-        if np.ptp(v) < 1e-12 * degrees(A).max():
+        if f.max() - f.min() < 1e-12 * degrees(A).max():
+            if np.linalg.eigvals(M - 1).real.max() < 0:
+                return theta
             break
-        theta = theta + np.linalg.solve(M - 1, -v)
+        theta = theta + np.linalg.solve(M - 1, -f)
         theta = theta - theta.mean()
-    else:
-        raise ValueError("No lock was found. Lower α or raise K.")
-    if np.linalg.eigvals(M - 1).real.max() >= 0:
-        raise ValueError("This lock is unstable. Lower α or raise K.")
-    return theta
+    raise ValueError("Newton's method found no stable lock. Try heun, "
+                     "a smaller lag, or closer frequencies.")

@@ -84,12 +84,14 @@ def test_newtons_method_finds_the_librarys_state_if_the_linear_gaps_are_modest(G
     close(plain.velocity(state.phases, A, alpha, 3, omega), state.frequency)
 
 
-@pytest.mark.parametrize(
-    ("G", "alpha", "message"),
-    [(nx.karate_club_graph(), 0.3, "Lower α"), (nx.star_graph(6), 1.2, "unstable")],
-)
-def test_past_the_limit_there_is_an_error_and_no_number(G, alpha, message):
-    with pytest.raises(ValueError, match=message):
+@pytest.mark.parametrize("kind", [bool, "uint8", "int8", float])
+def test_any_type_of_array_will_do(kind):
+    close(plain.synchrony_alignment(dense(el.paw_graph()).astype(kind)), 3 / 16)
+
+
+@pytest.mark.parametrize(("G", "alpha"), [(nx.karate_club_graph(), 0.3), (nx.star_graph(6), 1.2)])
+def test_past_a_fold_or_a_loss_of_stability_there_is_an_error_and_no_number(G, alpha):
+    with pytest.raises(ValueError, match="no stable lock"):
         plain.locked_phases(dense(G), alpha)
 
 

@@ -2,17 +2,18 @@
 
 A file therefore holds the results of one state of the code. It is named ``KEY-TIME.jsonl``, where the key is
 `REVISION` and the fingerprint of the measurement and the setting. The key only finds the file: it is used if
-measuring again agrees. The keys of version 1.1 cannot be computed again, so its files are recognized by their
-values, and an empty file ``KEY-THEIRS.same`` records each match.
+measuring again agrees. Most keys of version 1.1 cannot be computed again, so its files are recognized by
+their values, and an empty file ``KEY-THEIRS.same`` records each match.
 """
 
 import json
 import os
 import secrets
+import sys
 import tempfile
 import time
 import warnings
-from collections import ChainMap, defaultdict
+from collections import ChainMap, Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
@@ -26,6 +27,10 @@ from .workers import Workers
 
 REVISION = 1
 """Stands for the library's code. Raise it when a result is corrected, and every store is measured again."""
+TAKEN_UP = (
+    "Results stored by erosionlib 1.1 were matched to {} of the settings by a sample. If you have changed "
+    "the settings or the measurement since, confirm them with recheck=math.inf."
+)
 
 Results = dict[int, Any]  # by seed
 
@@ -80,6 +85,8 @@ class Store:
 
     def _take_up(self, workers: Workers, seeds: set[int]) -> dict[Member, Any]:
         """Look among the files of version 1.1 for each setting that has none. Returns what that measured."""
+        for key in self._keys:  # where the measurement names nothing of the library, the keys agree
+            self._files[key] += self._files.pop(key.partition(".")[2], [])
         measured: dict[int, Results] = {i: {} for i, key in enumerate(self._keys) if not self._files[key]}
         unclaimed = [key for key in self._files if "." not in key and measured]
         found = {key: dict(ChainMap(*_layers(self._files[key], seeds))) for key in unclaimed}
@@ -91,10 +98,13 @@ class Store:
                 break
             for (i, seed), value in workers.measure(members):
                 measured[i][seed] = value
-        for i, (theirs, _) in trials.items():
-            if theirs in self._files:
-                self._files[self._keys[i]] = self._files.pop(theirs)
-                (self.folder / f"{self._keys[i]}-{theirs}.same").touch()
+        claims = Counter(theirs for theirs, _ in trials.values())
+        taken = {self._keys[i]: theirs for i, (theirs, _) in trials.items() if theirs and claims[theirs] == 1}
+        for key, theirs in taken.items():
+            self._files[key] = self._files.pop(theirs)
+            (self.folder / f"{key}-{theirs}.same").touch()
+        if taken:
+            print(TAKEN_UP.format(len(taken)), file=sys.stderr)
         return {(i, seed): value for i, known in measured.items() for seed, value in known.items()}
 
     def write(self, member: Member, value: Any) -> None:
@@ -106,14 +116,17 @@ class Store:
 def _telling_sample(results: Results) -> list[int]:
     """Seeds on which another measurement would not agree by chance, or none if the values are too plain.
 
-    That takes one value of many digits, or three different values. Two lists of yes and no can look alike.
+    They are a quarter of the seeds, up to 16, spread from the least result to the greatest. Among them must
+    be a value of many digits, or three different values, since two lists of yes and no can look alike.
     """
-    witnesses = _witnesses(results, 1)
-    for seed in [*witnesses, *results]:
+    ranked = sorted(results, key=lambda seed: np.nansum(results[seed]))
+    spread = np.linspace(0, len(ranked) - 1, min(len(ranked) // 4, 16)).round().astype(int)
+    sample = _witnesses(results, 1) + [ranked[k] for k in spread if len(spread) > 1]
+    for seed in [*sample, *results]:
         if any(np.isfinite(x) and float(f"{x:.6g}") != x for x in np.ravel(results[seed])):
-            return [seed, *witnesses]
-    different = list({repr(results[seed]): seed for seed in [*witnesses, *results]}.values())
-    return [*witnesses, *different[:3]] if len(different) >= 3 else []
+            return [seed, *sample]
+    different = list({repr(results[seed]): seed for seed in [*sample, *results]}.values())
+    return [*sample, *different[:3]] if len(different) >= 3 else []
 
 
 def _next_trial(

@@ -18,7 +18,7 @@ import erosionlib as el
 MADE = Path(__file__).with_name("ensemble")
 SETTINGS, SEEDS = [5, 8, 12], range(8)
 SAMPLE = {5: 2, 8: 2, 12: 1}  # one member for each call that measured the setting
-FIRST_TIME = Counter(SAMPLE) + Counter(SETTINGS)  # and one more, to find which files are the setting's
+FIRST_TIME = Counter(SAMPLE) + Counter(2 * SETTINGS)  # and two more, to find which files are the setting's
 
 pytestmark = pytest.mark.filterwarnings("error::erosionlib.EnsembleWarning")
 

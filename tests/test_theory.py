@@ -21,6 +21,7 @@ def test_linear_state_matches_a_dense_solve_for_phases_and_frequency(G, per, see
     assert np.append(state.phases, state.frequency) == pytest.approx(solution, abs=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore:The graph links every pair")
 @given(connected_graphs(), kinds, seeds)
 def test_relabelling_and_reordering_change_nothing(G, per, seed):
     name = {u: f"node {u}" for u in G}

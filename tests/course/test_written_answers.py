@@ -32,6 +32,7 @@ def test_set_4_ring_of_four():
     assert el.pseudoinverse(nx.cycle_graph(4))[0] == approx(np.array([5, -1, -3, -1]) / 16)
 
 
+@pytest.mark.filterwarnings("ignore:omega has no effect at infinite K")
 def test_set_5_dip():
     def curve(K):
         return el.predicted_erosion(PAW, LAG, K=K, omega=[0, 1, 1, -2])

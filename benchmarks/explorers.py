@@ -1,8 +1,6 @@
 """How quickly the explorers answer, in a real browser: ``python -m benchmarks.explorers``."""
 
 import itertools
-import os
-import shutil
 import statistics
 import tempfile
 from collections.abc import Iterator
@@ -13,6 +11,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from erosionlib.explorers import load, names, static
 from erosionlib.explorers.catalog._networks import FAMILIES
+from tools.browser import launch
 
 from . import jupyterlab
 
@@ -54,8 +53,7 @@ ARM_STOPWATCH = """() => {
 
 @contextmanager
 def _page() -> Iterator[Page]:
-    path = shutil.which(os.environ.get("CHROMIUM", "chromium"))
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path) as browser:
+    with sync_playwright() as playwright, launch(playwright) as browser:
         page = browser.new_page(viewport={"width": 1280, "height": 900}, reduced_motion="reduce")
         page.set_default_timeout(120_000)
         yield page

@@ -2,6 +2,7 @@
 
 import networkx as nx
 import numpy as np
+import pytest
 from pytest import approx
 from scipy.optimize import minimize_scalar
 

@@ -23,8 +23,10 @@ class Reading:
 
     Attributes
     ----------
-    graph, error
-        What `read_network` would return or raise. The other is None.
+    graph
+        What `read_network` would return, or None.
+    error
+        What it would raise, or None.
     menus
         For each argument that bears on this file, its value as `used`, and as `choices` a label for each
         value that it could take. After an error, only the arguments that were reached.

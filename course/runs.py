@@ -61,7 +61,8 @@ def answer_names(problem_set: ProblemSet, number: int | None = None) -> list[str
 @cache
 def _environment() -> str:
     """Changes with Python, any installed package, the library, or the way that cells are run."""
-    return library_digest(*(HERE / f"{name}.py" for name in ("harness", "kernel", "time_limits", "runs")))
+    modules = ("harness", "kernel", "time_limits", "stopping", "runs")
+    return library_digest(*(HERE / f"{name}.py" for name in modules))
 
 
 def _run(steps: list[Step], answers: list[str], timeout: float, execute: Execute) -> list[Outcome]:
